@@ -1,0 +1,1 @@
+//! The 8086 code generator and linker of the cabc compiler.

@@ -1,0 +1,1 @@
+//! The language front ends of the cabc compiler.

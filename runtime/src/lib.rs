@@ -1,0 +1,1 @@
+//! The run-time library of the cabc compiler, as source text.

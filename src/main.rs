@@ -1,0 +1,3 @@
+//! The `cabc` command.
+
+fn main() {}
