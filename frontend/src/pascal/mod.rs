@@ -1,0 +1,3 @@
+//! Cabezon Pascal: scan, parse, check, lower.
+
+mod typed;

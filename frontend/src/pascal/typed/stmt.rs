@@ -1,0 +1,168 @@
+//! Statements.
+
+use super::{Argument, BinaryOp, Bounds, Call, Expr, LabelId, Place, VarId, WithId};
+use crate::source::Span;
+
+/// A statement. Compound and empty statements dissolve into the lists that hold them.
+#[derive(Clone, Debug)]
+pub(crate) struct Stmt {
+    pub kind: StmtKind,
+    /// All of a simple statement; the opening keyword of a structured one.
+    pub span: Span,
+}
+
+/// What a statement does. `check_io` is the state of `{$I}`: whether an error ends the program.
+#[derive(Clone, Debug)]
+pub(crate) enum StmtKind {
+    /// The value has the target's base type, except that it may be a string of another capacity: then as many
+    /// elements as fit are copied.
+    Assign {
+        target: Place,
+        value: Expr,
+    },
+    /// `inc` and `dec`: `target := target op amount`, finding the target once. `op` is `Add` or `Subtract`, the
+    /// target is an ordinal, and `amount` has its base type.
+    Modify {
+        target: Place,
+        op: BinaryOp,
+        amount: Expr,
+    },
+    Call(Call),
+    Builtin {
+        procedure: BuiltinProcedure,
+        arguments: Vec<Argument>,
+        check_io: bool,
+    },
+    /// `read`, or `readln` if `line`. The file is `input` where the source names none.
+    Read {
+        file: Place,
+        items: Vec<ReadItem>,
+        line: bool,
+        check_io: bool,
+    },
+    /// `write`, or `writeln` if `line`. The file is `output` where the source names none.
+    Write {
+        file: Place,
+        items: Vec<WriteItem>,
+        line: bool,
+        check_io: bool,
+    },
+    /// `size` is in bytes, and allows for any tag constants. The pointer's target may be a huge array.
+    New {
+        pointer: Place,
+        size: u32,
+        check_io: bool,
+    },
+    /// As for `New`.
+    Dispose {
+        pointer: Expr,
+        size: u32,
+        check_io: bool,
+    },
+    If {
+        condition: Expr,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
+    /// No two labels overlap, and all fit the representation of the selector.
+    Case {
+        selector: Expr,
+        arms: Vec<CaseArm>,
+        otherwise: Option<Vec<Stmt>>,
+    },
+    While {
+        condition: Expr,
+        body: Vec<Stmt>,
+    },
+    Repeat {
+        body: Vec<Stmt>,
+        until: Expr,
+    },
+    /// `for v every T` has constant bounds.
+    For(Box<ForLoop>),
+    /// Takes the address of `record` once, for the [`PlaceKind::With`](super::PlaceKind::With) nodes in the body.
+    With {
+        id: WithId,
+        record: Place,
+        body: Vec<Stmt>,
+    },
+    /// Marks the position before the next statement.
+    Label(LabelId),
+    /// Never enters a loop, `if`, `case` or `with`. The label may belong to an enclosing routine or the main block.
+    Goto(LabelId),
+    /// `leave` or `break`: quits the innermost loop.
+    Break,
+    /// Goes on to the next test of the innermost loop.
+    Continue,
+    /// `return` or `exit`. `return value` is an assignment to the result, then this. Ends the main block normally.
+    Return,
+}
+
+/// A counted loop.
+///
+/// `start` and `limit` share a base type, which may be wider than the variable's. They are evaluated once, the trips
+/// are counted in their type, and the variable receives the low bits.
+#[derive(Clone, Debug)]
+pub(crate) struct ForLoop {
+    /// A local or value parameter of this routine, or a global.
+    pub variable: VarId,
+    pub start: Expr,
+    pub limit: Expr,
+    pub downward: bool,
+    /// Under `{$R+}`: run-time error 201 if the loop makes a trip and a bound is outside these.
+    pub range_check: Option<Bounds>,
+    pub body: Vec<Stmt>,
+}
+
+/// One alternative of a `case`.
+#[derive(Clone, Debug)]
+pub(crate) struct CaseArm {
+    pub labels: Vec<Bounds>,
+    pub body: Vec<Stmt>,
+}
+
+/// A variable to read.
+#[derive(Clone, Debug)]
+pub(crate) struct ReadItem {
+    /// Of any integer type, `char`, a subrange of those, `real`, or a char string.
+    pub target: Place,
+    /// Under `{$R+}`: run-time error 201 if the ordinal value read is outside these.
+    pub range_check: Option<Bounds>,
+}
+
+/// `value:width:decimals`.
+#[derive(Clone, Debug)]
+pub(crate) struct WriteItem {
+    /// Its base type is `integer`, `word`, `longint`, `char`, `boolean`, `real` or a char string.
+    pub value: Expr,
+    /// An `integer`.
+    pub width: Option<Expr>,
+    /// An `integer`; only for a real that has a width.
+    pub decimals: Option<Expr>,
+}
+
+/// A predeclared procedure with a fixed list of parameters. `var` marks an [`Argument::Reference`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BuiltinProcedure {
+    /// `(var text; name: string)`
+    Assign,
+    /// `(var text)`
+    Reset,
+    /// `(var text)`
+    Rewrite,
+    /// `(var text)`
+    Close,
+    /// `(n; var s)`: `n` is an `integer`, a `word` or a `longint`, `s` a char string of any capacity.
+    Str,
+    /// `(integer)`
+    Halt,
+    Randomize,
+    /// `(var year, month, day, weekday: integer)`
+    GetDate,
+    /// `(var hour, minute, second, hundredths: integer)`
+    GetTime,
+    /// `(var target; count: word; value: byte)`
+    FillChar,
+    /// `(var source, target; count: word)`; the two may overlap.
+    Move,
+}
