@@ -1,1 +1,27 @@
-//! The SSA intermediate representation of the cabc compiler.
+//! MIR, the SSA intermediate representation of the cabc compiler.
+//!
+//! A [`Module`] holds a whole program: [`Function`]s and [`Global`]s. A function is a graph of blocks that take
+//! parameters in place of phis. Constants are values without an instruction. Every memory access names a segment
+//! (an `i16`) and an offset (a `ptr`); it is *near* when the segment is [`Constant::DataSegment`], and *far* otherwise.
+//!
+//! Build functions with a [`Builder`], and study them with the [`analysis`] module.
+
+pub mod analysis;
+mod builder;
+mod entities;
+pub mod eval;
+mod function;
+mod instruction;
+mod module;
+mod redundant_params;
+mod value;
+
+pub use builder::{Address, Builder, Variable};
+pub use entities::{Block, FileId, FuncId, GlobalId, Inst, Slot, Value};
+pub use function::{BlockData, Convention, Function, Inlining, Linkage, Signature, SlotData};
+pub use instruction::{
+    BinaryOp, Condition, Conversion, Edge, InstData, Intrinsic, Op, Position, Terminator, TerminatorKind, UnaryOp,
+    Values,
+};
+pub use module::{Global, Module, Placement};
+pub use value::{Constant, Type, ValueDef};
