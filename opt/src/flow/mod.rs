@@ -1,0 +1,3 @@
+//! The passes that reshape control flow.
+
+pub(crate) mod clean_cfg;
