@@ -17,6 +17,7 @@ mod flow;
 mod memory;
 mod options;
 mod pipeline;
+mod program;
 mod report;
 mod runner;
 mod target;

@@ -1,13 +1,12 @@
-//! What the program does to memory, and the passes that use that knowledge.
+//! What a program does to memory, and the passes that keep values out of it.
+//!
+//! [`Facts`] studies the whole program once. [`Facts::aliases`] then answers questions about one function.
 
-use cabc_mir::Module;
+mod aliases;
+mod facts;
+mod location;
+mod provenance;
 
-/// What is known about the memory that each function touches.
-pub(crate) struct Facts;
-
-impl Facts {
-    /// Analyzes `module`.
-    pub fn new(_module: &Module) -> Self {
-        Facts
-    }
-}
+pub(crate) use aliases::Aliases;
+pub(crate) use facts::{Behaviour, Facts};
+pub(crate) use location::Location;
