@@ -161,6 +161,11 @@ impl Function {
         self.blocks.len()
     }
 
+    /// One more than the highest instruction number.
+    pub fn inst_count(&self) -> usize {
+        self.insts.len()
+    }
+
     /// Every instruction, in layout order.
     pub fn insts(&self) -> impl Iterator<Item = Inst> + '_ {
         self.layout.iter().flat_map(|&block| self[block].insts.iter().copied())

@@ -4,7 +4,8 @@
 //! parameters in place of phis. Constants are values without an instruction. Every memory access names a segment
 //! (an `i16`) and an offset (a `ptr`); it is *near* when the segment is [`Constant::DataSegment`], and *far* otherwise.
 //!
-//! Build functions with a [`Builder`], and study them with the [`analysis`] module.
+//! Build functions with a [`Builder`], or [`parse`] them from the text that a module prints as. Check them with
+//! [`verify()`], and study them with the [`analysis`] module.
 
 pub mod analysis;
 mod builder;
@@ -14,7 +15,9 @@ mod function;
 mod instruction;
 mod module;
 mod redundant_params;
+mod text;
 mod value;
+mod verify;
 
 pub use builder::{Address, Builder, Variable};
 pub use entities::{Block, FileId, FuncId, GlobalId, Inst, Slot, Value};
@@ -24,4 +27,6 @@ pub use instruction::{
     Values,
 };
 pub use module::{Global, Module, Placement};
+pub use text::{FORMAT_VERSION, ParseError, Text, parse};
 pub use value::{Constant, Type, ValueDef};
+pub use verify::{VerifyError, verify, verify_function};
