@@ -204,6 +204,7 @@ impl<'a> Machine<'a> {
             && self.cpu.accepts_interrupts()
         {
             let began = self.cpu.clock.now;
+            self.asleep = false;
             self.cpu.ports.interrupts.acknowledge(vector);
             self.cpu.interrupt(vector);
             self.book(began, true);

@@ -4,7 +4,7 @@ use super::decode::{MAX_LENGTH, decode};
 use super::{Cpu, Instruction};
 use crate::FaultKind;
 use crate::memory::{Far, Segmented, boxed_array};
-use crate::timing::{ScriptId, scripts};
+use crate::timing::ScriptId;
 
 const CACHE_SLOTS: usize = 1 << 16;
 
@@ -73,7 +73,7 @@ impl Cpu {
         } else {
             Decoded::NEVER_VALID
         };
-        Some(Decoded { instruction, script: self.clock.learn(scripts::script(layout)), encoding, mask })
+        Some(Decoded { instruction, script: self.clock.script_of(layout), encoding, mask })
     }
 
     /// To be called before a write to `at`: code that is already in the queue runs as it was.

@@ -203,7 +203,7 @@ impl Instruction {
 }
 
 /// The parts of an encoding that decide its timing.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Layout {
     pub prefixes: usize,
     pub opcode: u8,

@@ -1,7 +1,7 @@
 //! The 8087 instructions that work on its registers alone.
 
 use rustc_apfloat::ieee::Quad;
-use rustc_apfloat::{Category, Float, Status};
+use rustc_apfloat::{Category, Float, Status, StatusAnd};
 
 use super::real::{Arithmetic, Precision, Real, Rounding};
 use super::transcendental::{self, integer};
@@ -109,6 +109,11 @@ impl Fpu {
         Rounding { precision: Precision::Extended, ..self.rounding() }
     }
 
+    /// Like [`Fpu::note`], with the 8087's own NaN as the result of an invalid operation.
+    fn note_wide(&mut self, result: StatusAnd<Quad>) -> Quad {
+        if result.status.contains(Status::INVALID_OP) { self.invalid().quad() } else { self.note(result) }
+    }
+
     fn set_rounded(&mut self, depth: u8, value: Quad) {
         let rounded = self.note(self.full_precision().round(value));
         self.set(depth, rounded);
@@ -149,7 +154,7 @@ impl Fpu {
             0xF3 => {
                 let x = self.get(0).quad();
                 let y = within("FPATAN", self.get(1).quad(), Quad::ZERO, x)?;
-                let ratio = if y.is_zero() { y } else { self.note(y / x) };
+                let ratio = if y.is_zero() { y } else { self.note_wide(y / x) };
                 self.set_rounded(1, transcendental::arctan(ratio));
                 self.pop();
                 650
@@ -208,7 +213,7 @@ impl Fpu {
     /// Replaces the top two registers by ST(1) times `factor`.
     fn replace_by_product(&mut self, factor: Quad) {
         let product = self.get(1).quad() * factor;
-        let product = self.note(product);
+        let product = self.note_wide(product);
         self.set_rounded(1, product);
         self.pop();
     }
@@ -257,7 +262,7 @@ impl Fpu {
         let (dividend, divisor) = (self.get(0).quad(), self.get(1).quad());
         let ordinary = dividend.is_finite_non_zero() && divisor.is_finite_non_zero();
         let excess = if ordinary { (dividend.ilogb() - divisor.ilogb() - 63).max(0) } else { 0 };
-        let remainder = self.note(dividend.c_fmod(divisor.scalbn(excess)));
+        let remainder = self.note_wide(dividend.c_fmod(divisor.scalbn(excess)));
         self.set_rounded(0, remainder);
         if excess > 0 {
             return self.set_condition(C2);

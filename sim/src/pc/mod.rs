@@ -71,11 +71,10 @@ pub(crate) fn has_hardware_handler(memory: &Memory) -> bool {
     [TIMER, USER_TIMER, KEYBOARD].into_iter().any(|vector| is_hooked(memory, vector))
 }
 
-fn count_tick(memory: &mut Memory) {
-    let ticks = memory.number(TICKS, 4) + 1;
-    let midnight = ticks == TICKS_PER_DAY.into();
-    memory.set_number(TICKS, 4, if midnight { 0 } else { ticks });
-    if midnight {
+fn count_ticks(memory: &mut Memory, passed: u64) {
+    let ticks = memory.number(TICKS, 4) as u64 + passed;
+    memory.set_number(TICKS, 4, (ticks % TICKS_PER_DAY).into());
+    if ticks >= TICKS_PER_DAY {
         memory.set_byte(PASSED_MIDNIGHT, 1);
     }
 }
@@ -122,13 +121,13 @@ impl Bios {
 
     /// Lets the timer and the keyboard act. Returns whether one did, which wakes a halted processor.
     pub fn attend(&mut self, cpu: &mut Cpu, console: &mut Console) -> Result<bool, FaultKind> {
-        let mut acted = false;
-        while cpu.ports.timer.take_tick(cpu.clock.now) {
-            acted = true;
+        let ticks = cpu.ports.timer.take_ticks(cpu.clock.now);
+        let mut acted = ticks > 0;
+        if acted {
             if is_hooked(&cpu.memory, TIMER) || is_hooked(&cpu.memory, USER_TIMER) {
                 cpu.ports.interrupts.request(TIMER);
             } else if !cpu.ports.interrupts.is_masked(TIMER) {
-                count_tick(&mut cpu.memory);
+                count_ticks(&mut cpu.memory, ticks);
             }
         }
         if cpu.clock.now >= self.next_key_change {
@@ -173,7 +172,7 @@ impl Bios {
     /// Does the work of a hardware interrupt's handler, if `vector` is one. Returns the code that finishes it.
     pub fn serve_hardware(&mut self, vector: u8, cpu: &mut Cpu) -> Option<Far> {
         match vector {
-            TIMER => count_tick(&mut cpu.memory),
+            TIMER => count_ticks(&mut cpu.memory, 1),
             KEYBOARD => self.buffer_pressed_key(),
             _ => return None,
         }

@@ -75,13 +75,11 @@ impl Default for Timer {
 }
 
 impl Timer {
-    /// Whether a tick is due. If so, it is now past.
-    pub(super) fn take_tick(&mut self, now: u64) -> bool {
-        let due = now >= self.next_tick;
-        if due {
-            self.next_tick += self.period;
-        }
-        due
+    /// The number of ticks since this was last asked.
+    pub(super) fn take_ticks(&mut self, now: u64) -> u64 {
+        let ticks = now.checked_sub(self.next_tick).map_or(0, |late| 1 + late / self.period);
+        self.next_tick += ticks * self.period;
+        ticks
     }
 
     fn latch(&mut self, now: u64) {

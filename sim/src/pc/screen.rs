@@ -166,8 +166,9 @@ impl<'a> Screen<'a> {
             return;
         }
         let paper = if self.mode == Mode::Vga { 0 } else { colour & XOR };
+        let ink = if self.mode == Mode::Cga2 { colour | 1 } else { colour };
         for ((dx, dy), (x, y)) in cell.pixels() {
-            self.set_pixel(x, y, if font::has_ink(code, dx, dy) { colour } else { paper });
+            self.set_pixel(x, y, if font::has_ink(code, dx, dy) { ink } else { paper });
         }
     }
 

@@ -9,6 +9,7 @@ pub(crate) mod scripts;
 use rustc_hash::FxHashMap;
 
 use crate::Bus;
+use crate::cpu::Layout;
 use bus_unit::BusUnit;
 use scripts::Routine;
 
@@ -39,6 +40,7 @@ pub(crate) struct Clock {
     /// Each script, and whether it jumps to an odd address.
     scripts: Vec<(String, bool)>,
     script_ids: FxHashMap<String, ScriptId>,
+    layouts: FxHashMap<Layout, ScriptId>,
     /// A row of [`BusUnit::STATE_COUNT`] entries for each script.
     transitions: Vec<Transition>,
 }
@@ -56,10 +58,17 @@ impl Clock {
             transitions: vec![Transition::default(); scripts.len() * BusUnit::STATE_COUNT],
             scripts,
             script_ids: FxHashMap::default(),
+            layouts: FxHashMap::default(),
         }
     }
 
-    pub fn learn(&mut self, script: String) -> ScriptId {
+    pub fn script_of(&mut self, layout: Layout) -> ScriptId {
+        let script = self.layouts.get(&layout).copied().unwrap_or_else(|| self.learn(scripts::script(layout)));
+        self.layouts.insert(layout, script);
+        script
+    }
+
+    fn learn(&mut self, script: String) -> ScriptId {
         *self.script_ids.entry(script).or_insert_with_key(|script| {
             self.scripts.push((script.clone(), false));
             self.transitions.resize(self.scripts.len() * BusUnit::STATE_COUNT, Transition::default());

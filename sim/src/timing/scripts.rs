@@ -54,7 +54,7 @@ impl Routine {
 }
 
 /// The script of a whole instruction.
-pub(crate) fn script(layout: Layout) -> String {
+pub(super) fn script(layout: Layout) -> String {
     let (on_register, on_memory) = body(layout.opcode, layout.modrm.unwrap_or(0) >> 3 & 7);
     let (operand, body) = match layout.modrm {
         None => ("1".to_owned(), on_register),
