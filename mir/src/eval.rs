@@ -27,6 +27,7 @@ pub fn arithmetic(op: Op, args: &[Constant], ty: Type) -> Option<Constant> {
 }
 
 /// Whether an integer `condition` holds between the bits `x` and `y` of type `ty`.
+#[inline]
 pub fn compare(condition: Condition, ty: Type, x: u32, y: u32) -> Option<bool> {
     let (signed_x, signed_y) = (ty.signed(x), ty.signed(y));
     Some(match condition {
@@ -44,7 +45,8 @@ pub fn compare(condition: Condition, ty: Type, x: u32, y: u32) -> Option<bool> {
     })
 }
 
-fn integer_binary(op: BinaryOp, ty: Type, x: u32, y: u32) -> Option<i64> {
+#[inline]
+pub(crate) fn integer_binary(op: BinaryOp, ty: Type, x: u32, y: u32) -> Option<i64> {
     let (signed_x, signed_y) = (i64::from(ty.signed(x)), i64::from(ty.signed(y)));
     let (x, y) = (i64::from(x), i64::from(y));
     Some(match op {
@@ -89,7 +91,7 @@ fn float_compare(condition: Condition, x: f64, y: f64) -> Option<bool> {
 }
 
 /// Hosts disagree on the bits of a NaN, so each becomes the one that the 8087 produces.
-fn float_result(value: f64) -> Constant {
+pub(crate) fn float_result(value: f64) -> Constant {
     if value.is_nan() { Constant::Float(0xFFF8 << 48) } else { Constant::float(value) }
 }
 

@@ -5,7 +5,7 @@
 //! (an `i16`) and an offset (a `ptr`); it is *near* when the segment is [`Constant::DataSegment`], and *far* otherwise.
 //!
 //! Build functions with a [`Builder`], or [`parse`] them from the text that a module prints as. Check them with
-//! [`verify()`], and study them with the [`analysis`] module.
+//! [`verify()`], study them with the [`analysis`] module, and run them with the [`interpret`] module.
 
 pub mod analysis;
 mod builder;
@@ -13,6 +13,7 @@ mod entities;
 pub mod eval;
 mod function;
 mod instruction;
+pub mod interpret;
 mod module;
 mod redundant_params;
 mod text;

@@ -30,6 +30,11 @@ impl Module {
     pub fn new(name: impl Into<String>) -> Self {
         Module { name: name.into(), stack_bytes: 16 * 1024, ..Module::default() }
     }
+
+    /// The function with this name.
+    pub fn find_function(&self, name: &str) -> Option<FuncId> {
+        self.functions.iter().find(|(_, function)| function.name == name).map(|(id, _)| id)
+    }
 }
 
 /// Which segment a global lives in.
