@@ -4,7 +4,7 @@ use cabc_mir::{Function, Module};
 
 use crate::context::{Context, FunctionContext};
 use crate::memory::Facts;
-use crate::{Level, flow};
+use crate::{Level, flow, memory, program};
 
 /// A named transformation.
 #[derive(Debug)]
@@ -45,8 +45,25 @@ pub fn passes() -> &'static [Pass] {
         "clean-cfg" Function(flow::clean_cfg::run) "Removes unreachable and empty blocks, and joins straight lines";
 
         // Memory
+        "promote-slots" Function(memory::promote_slots::run) "Turns the fields of slots into SSA values";
+        "forward-loads" WithFacts(memory::forward_loads::run) "Replaces loads by the values known to be in memory";
+        "dead-stores" WithFacts(memory::dead_stores::run) "Removes stores that nothing reads";
+        "promote-loops" WithFacts(memory::promote_loops::run) "Keeps memory locations in values across loops";
+        "split-globals" Module(memory::globals::split) "Makes a global of each field that is only used by itself";
+        "prune-globals" Module(memory::globals::prune) "Finds the globals that are never read or never written";
+        "localize-globals" Module(memory::globals::localize) "Makes slots of the scalars that only the entry uses";
 
         // The whole program
+        "remove-unused" Module(program::remove_unused::run) "Removes the functions and globals that are never used";
+        "place-data" Module(program::place_data::run) "Decides which globals are near";
+        "no-return" Module(program::no_return::run) "Cuts off the code after calls that never return";
+        "share-constants" Module(program::share_constants::run) "Propagates constant arguments, results and globals";
+        "dead-arguments" Module(program::dead_arguments::run) "Removes unused parameters and results";
+        "inline-early" Module(program::inline::run_early) "Inlines as `inline` does, but keeps small functions small";
+        "inline" Module(program::inline::run) "Inlines the calls that make the program smaller";
+        "inline-hot" Module(program::inline::run_hot) "Inlines the calls that save the most time";
+        "inline-guards" Module(program::inline_guards::run) "Inlines the tests after which a function returns early";
+        "tail-recursion" Module(program::tail_recursion::run) "Turns recursion at the end of a function into a loop";
     }
 }
 
@@ -70,16 +87,48 @@ macro_rules! steps {
 /// The cheap passes that tidy up after any other.
 const TIDY: &[Step] = steps!["clean-cfg"];
 
-/// The passes over memory and the whole program.
-const PROGRAM: &[Step] = steps![reanalyze];
+/// What every level starts with: the back end relies on it to know the near data.
+const LINK: &[Step] = steps!["remove-unused", "place-data"];
 
-const O0: &[Step] = steps![];
+/// Carries what is known from one function to another.
+const SHARE: &[Step] = steps!["share-constants", "dead-arguments", "remove-unused"];
 
-const O1: &[Step] = steps![(2 * TIDY)];
+/// Takes values out of memory within each function.
+const MEMORY: &[Step] = steps!["promote-slots", "forward-loads", "dead-stores"];
 
-const O2: &[Step] = steps![(2 * TIDY), (1 * PROGRAM), (2 * TIDY)];
+/// One round of the passes over the whole program that never make it larger.
+const SHRINK: &[Step] = steps![
+    "no-return",
+    (1 * SHARE),
+    "inline-early",
+    (1 * TIDY),
+    "split-globals",
+    "prune-globals",
+    "localize-globals",
+    (1 * MEMORY),
+    (2 * TIDY),
+];
 
-const OS: &[Step] = steps![(2 * TIDY), (1 * PROGRAM), (2 * TIDY)];
+/// The passes that spend bytes on speed. Guards come before tail recursion, which would hide them in a loop.
+const GROW: &[Step] = steps!["inline-hot", (2 * TIDY), "inline-guards", (2 * TIDY)];
+
+/// The last passes that change which functions there are.
+const SETTLE: &[Step] =
+    steps!["tail-recursion", (1 * SHARE), "inline", (1 * TIDY), "localize-globals", (1 * MEMORY), (2 * TIDY)];
+
+/// The passes over memory and the whole program at `-O2`.
+const PROGRAM: &[Step] = steps![(3 * SHRINK), (1 * GROW), (1 * SETTLE), "promote-loops", reanalyze];
+
+/// The same at `-Os`.
+const SMALL_PROGRAM: &[Step] = steps![(3 * SHRINK), (1 * SETTLE), reanalyze];
+
+const O0: &[Step] = steps![(1 * LINK)];
+
+const O1: &[Step] = steps![(1 * LINK), "promote-slots", (2 * TIDY), "remove-unused"];
+
+const O2: &[Step] = steps![(1 * LINK), (2 * TIDY), (1 * PROGRAM), (2 * TIDY), "remove-unused"];
+
+const OS: &[Step] = steps![(1 * LINK), (2 * TIDY), (1 * SMALL_PROGRAM), (2 * TIDY), "remove-unused"];
 
 /// The pipeline of `level`.
 pub(crate) fn of(level: Level) -> &'static [Step] {

@@ -70,8 +70,7 @@ impl Aliases<'_> {
         if !self.facts.behaviour(function, writer).writes || !self.facts.behaviour(function, reader).reads {
             false
         } else if let Some(summary) = self.facts.summary(function, reader) {
-            let in_summary =
-                |pointer| self.lies_in(&self.facts.roots(self.id, function, pointer), &summary.reads.objects);
+            let in_summary = |pointer| self.may_point_into(function, pointer, &summary.reads.objects);
             let args = function[writer].args.iter().copied();
             let directly = match self.facts.summary(function, writer) {
                 Some(own) => {
@@ -108,11 +107,24 @@ impl Aliases<'_> {
         one_way(a, b) || one_way(b, a)
     }
 
+    /// Whether `pointer` may point into one of `objects`.
+    pub(super) fn may_point_into(self, function: &Function, pointer: Value, objects: &Objects) -> bool {
+        self.lies_in(&self.facts.roots(self.id, function, pointer), objects)
+    }
+
+    /// Whether the callee of `call` may get hold of a slot of the running activation.
+    pub(crate) fn may_lend_slots(self, function: &Function, call: Inst) -> bool {
+        let passed = pointers(function, function[call].args.iter().copied());
+        let mut roots = passed.flat_map(|pointer| self.facts.roots(self.id, function, pointer));
+        roots.any(|root| matches!(root, Root::Slot(_) | Root::Anything))
+            || function.slots.keys().any(|slot| self.root_meets(Root::Slot(slot), &self.facts.escaped))
+    }
+
     fn lies_in(self, roots: &[Root], objects: &Objects) -> bool {
         roots.iter().any(|&root| self.root_meets(root, objects))
     }
 
-    fn may_touch(self, function: &Function, inst: Inst, location: &Location, writes: bool) -> bool {
+    pub(super) fn may_touch(self, function: &Function, inst: Inst, location: &Location, writes: bool) -> bool {
         let data = &function[inst];
         let reaches = |pointer| self.roots_meet(&self.facts.roots(self.id, function, pointer), &location.roots);
         if let Some(summary) = self.facts.summary(function, inst) {

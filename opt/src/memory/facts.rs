@@ -171,8 +171,13 @@ impl Facts {
         self.provenance[id].roots(function, &self.read_only, pointer)
     }
 
+    /// Adds to `objects` those that `pointer` may point into.
+    pub(super) fn add_targets(&self, objects: &mut Objects, id: FuncId, function: &Function, pointer: Value) {
+        self.roots(id, function, pointer).into_iter().for_each(|root| self.add_objects(objects, id, root));
+    }
+
     /// Adds to `objects` those that a root of the function `id` stands for.
-    pub(super) fn add_objects(&self, objects: &mut Objects, id: FuncId, root: Root) {
+    fn add_objects(&self, objects: &mut Objects, id: FuncId, root: Root) {
         objects.grow(self.escaped.len());
         match root {
             Root::Global(global) => objects.insert(Self::global_number(global)),
@@ -254,7 +259,7 @@ impl Facts {
                 let Op::Call(callee) = data.op else { continue };
                 for (number, &arg) in data.args.iter().enumerate().filter(|(_, arg)| function.ty(**arg) == Type::Ptr) {
                     let mut objects = Objects::new();
-                    self.roots(id, function, arg).into_iter().for_each(|root| self.add_objects(&mut objects, id, root));
+                    self.add_targets(&mut objects, id, function, arg);
                     let targets = &mut self.targets[callee][number];
                     if !objects.is_subset(targets) {
                         targets.union_with(&objects);

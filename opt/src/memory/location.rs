@@ -72,12 +72,6 @@ impl Offset {
     pub(crate) fn fixed(&self) -> Option<u16> {
         self.terms.is_empty().then_some(self.displacement)
     }
-
-    /// The values that it is computed from.
-    pub(crate) fn values(&self) -> impl Iterator<Item = Value> + '_ {
-        let base = if let Base::Value(value) = self.base { Some(value) } else { None };
-        base.into_iter().chain(self.terms.iter().map(|term| term.0))
-    }
 }
 
 /// `value` as a sum of multiples of its operands.

@@ -3,10 +3,18 @@
 //! [`Facts`] studies the whole program once. [`Facts::aliases`] then answers questions about one function.
 
 mod aliases;
+pub(crate) mod cells;
+pub(crate) mod dead_stores;
+pub(crate) mod edit;
 mod facts;
-mod location;
+pub(crate) mod forward_loads;
+pub(crate) mod globals;
+pub(crate) mod location;
+pub(crate) mod promote_loops;
+pub(crate) mod promote_slots;
 mod provenance;
+mod variables;
 
 pub(crate) use aliases::Aliases;
-pub(crate) use facts::{Behaviour, Facts};
+pub(crate) use facts::Facts;
 pub(crate) use location::Location;

@@ -1,5 +1,18 @@
 //! The passes that work across functions.
 
+mod budget;
+pub(crate) mod calls;
+pub(crate) mod dead_arguments;
+pub(crate) mod inline;
+pub(crate) mod inline_guards;
+pub(crate) mod names;
+pub(crate) mod no_return;
+pub(crate) mod place_data;
+pub(crate) mod remove_unused;
+pub(crate) mod share_constants;
+mod size;
+mod splice;
+pub(crate) mod tail_recursion;
 mod worklist;
 
 pub(crate) use worklist::Worklist;

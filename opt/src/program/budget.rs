@@ -1,0 +1,30 @@
+//! Chooses among changes that trade bytes for time.
+
+use cabc_mir::Module;
+
+use super::size;
+
+/// The estimated clocks that a byte of growth must save.
+const CLOCKS_PER_BYTE: f32 = 150.0;
+
+/// How much a pass may add to a program.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    /// What any program may grow by.
+    pub bytes: u32,
+    /// What it may grow by besides, as a share of its size.
+    pub share: f32,
+}
+
+impl Budget {
+    /// Takes the best of some `(clocks saved, bytes added, change)` offers for as long as the budget lasts.
+    pub fn spend<T>(self, module: &Module, mut offers: Vec<(f32, u32, T)>) -> Vec<T> {
+        let worth = |offer: &(f32, u32, T)| offer.0 / offer.1.max(1) as f32;
+        offers.retain(|offer| worth(offer) >= CLOCKS_PER_BYTE);
+        offers.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        let size: u32 = module.functions.values().map(size::of_function).sum();
+        let mut left = self.bytes + (size as f32 * self.share) as u32;
+        offers.retain(|offer| left.checked_sub(offer.1).inspect(|&rest| left = rest).is_some());
+        offers.into_iter().map(|offer| offer.2).collect()
+    }
+}

@@ -1,0 +1,111 @@
+//! Where each function is called from, and whether those are all of its callers.
+
+use cabc_mir::analysis::{CallGraph, Cfg, Dominators, Frequencies, Loops};
+use cabc_mir::{Block, Constant, Convention, FuncId, Function, Inst, Linkage, Module, Op};
+use cranelift_entity::SecondaryMap;
+
+/// How many times a function in a cycle is assumed to run for each call from outside the cycle.
+const RECURSION: f32 = 30.0;
+/// Keeps the products of long chains of calls finite.
+const HOTTEST: f32 = 1e12;
+
+/// A direct call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Site {
+    pub caller: FuncId,
+    pub block: Block,
+    pub inst: Inst,
+}
+
+/// The direct calls of a module.
+pub(crate) struct Calls {
+    sites: SecondaryMap<FuncId, Vec<Site>>,
+    open: SecondaryMap<FuncId, bool>,
+}
+
+impl Calls {
+    pub fn new(module: &Module) -> Self {
+        let mut calls = Calls { sites: SecondaryMap::new(), open: SecondaryMap::new() };
+        for (caller, function) in &module.functions {
+            calls.open[caller] |=
+                function.linkage != Linkage::Local || function.signature.convention != Convention::Internal;
+            for (block, inst, callee) in direct_calls(function) {
+                calls.sites[callee].push(Site { caller, block, inst });
+            }
+            for value in function.uses() {
+                if let Some(Constant::Function(id)) = function.as_constant(value) {
+                    calls.open[id] = true;
+                }
+            }
+        }
+        module.entry.into_iter().chain(module.trap_handler).for_each(|id| calls.open[id] = true);
+        calls
+    }
+
+    /// The direct calls of `callee`.
+    pub fn sites(&self, callee: FuncId) -> &[Site] {
+        &self.sites[callee]
+    }
+
+    /// Whether only its [`Calls::sites`] reach `function`, so that its signature may change.
+    pub fn is_private(&self, function: FuncId) -> bool {
+        !self.open[function]
+    }
+}
+
+/// The direct calls in `function`, with their blocks and callees.
+pub(crate) fn direct_calls(function: &Function) -> impl Iterator<Item = (Block, Inst, FuncId)> + '_ {
+    function.layout.iter().flat_map(move |&block| {
+        function[block].insts.iter().filter_map(move |&inst| match function[inst].op {
+            Op::Call(callee) => Some((block, inst, callee)),
+            _ => None,
+        })
+    })
+}
+
+/// How often each block of `function` runs in one call.
+pub(crate) fn frequencies(function: &Function) -> Frequencies {
+    let cfg = Cfg::new(function);
+    Frequencies::new(function, &cfg, &Loops::new(&cfg, &Dominators::new(&cfg)))
+}
+
+/// A static guess at how often each function and each call runs in one run of the program.
+pub(crate) struct Heat {
+    functions: SecondaryMap<FuncId, f32>,
+    blocks: SecondaryMap<FuncId, Option<Frequencies>>,
+}
+
+impl Heat {
+    pub fn new(module: &Module, graph: &CallGraph) -> Self {
+        let mut heat = Heat { functions: SecondaryMap::new(), blocks: SecondaryMap::new() };
+        for (id, function) in &module.functions {
+            if module.entry == Some(id) {
+                heat.functions[id] = 1.0;
+            } else if graph.is_handle_taken(id) || function.linkage != Linkage::Local {
+                heat.functions[id] = RECURSION;
+            }
+        }
+        for component in graph.bottom_up().iter().rev() {
+            if graph.is_recursive(component[0]) {
+                let entries: f32 = component.iter().map(|&id| heat.functions[id]).sum();
+                let each = entries * RECURSION / (component.len() as f32).sqrt();
+                component.iter().for_each(|&id| heat.functions[id] = each.min(HOTTEST));
+            }
+            for &id in component.iter().filter(|&&id| module.functions[id].has_body()) {
+                let blocks = frequencies(&module.functions[id]);
+                for (block, _, callee) in direct_calls(&module.functions[id]) {
+                    if !graph.in_same_component(id, callee) {
+                        let runs = heat.functions[callee] + heat.functions[id] * blocks.block(block);
+                        heat.functions[callee] = runs.min(HOTTEST);
+                    }
+                }
+                heat.blocks[id] = Some(blocks);
+            }
+        }
+        heat
+    }
+
+    pub fn site(&self, site: Site) -> f32 {
+        self.functions[site.caller] * self.blocks[site.caller].as_ref().map_or(0.0, |blocks| blocks.block(site.block))
+    }
+}
