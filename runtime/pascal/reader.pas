@@ -1,0 +1,165 @@
+{ Reading characters, integers and strings. A lone LF, and the end of an unfinished last line, read like CR LF. }
+unit Reader;
+
+interface
+
+uses Machine, Texts, Strings;
+
+function Peek(var f: TextRec): char;
+function PeekNext(var f: TextRec): char;
+function IsDigit(c: char): boolean;
+function StartNumber(var f: TextRec): boolean;
+
+function EndOfFile(var f: TextRec): boolean;
+function ReadChar(var f: TextRec): char;
+function ReadInteger(var f: TextRec): integer;
+function ReadLongint(var f: TextRec): longint;
+procedure ReadString(var f: TextRec; var s: string; capacity: word);
+procedure SkipLine(var f: TextRec);
+
+implementation
+
+const
+  Tab = #9;
+
+{ The next character, which stays unread. At the end it is Ctrl-Z, and `f.count` is 0. }
+function Peek(var f: TextRec): char; noinline;
+begin
+  if f.position = f.count then begin
+    RefillText(f);
+    if f.count = 0 then return CtrlZ
+  end;
+  Peek := f.buffer[f.position]
+end;
+
+{ Takes the character that Peek found. }
+procedure Advance(var f: TextRec); inline;
+begin
+  f.previous := f.buffer[f.position];
+  inc(f.position)
+end;
+
+function PeekNext(var f: TextRec): char; noinline;
+begin
+  Advance(f);
+  PeekNext := Peek(f)
+end;
+
+function IsDigit(c: char): boolean; inline;
+begin
+  IsDigit := byte(ord(c) - ord('0')) <= 9
+end;
+
+function EndOfFile(var f: TextRec): boolean;
+begin
+  EndOfFile := not IsReady(f, Reading) or (Peek(f) = CtrlZ)
+end;
+
+function ReadChar(var f: TextRec): char;
+var
+  c: char;
+begin
+  if not IsReady(f, Reading) then return CtrlZ;
+  if f.position = f.count then RefillText(f);
+  if f.count = 0 then begin
+    if f.previous = LF then SetError(ReadPastEnd);
+    if (f.previous = CR) or (f.previous = LF) then c := LF else c := CR
+  end else begin
+    c := f.buffer[f.position];
+    if (c = LF) and (f.previous <> CR) then c := CR else inc(f.position)
+  end;
+  f.previous := c;
+  ReadChar := c
+end;
+
+{ Skips blanks and a sign, and tells whether that was a minus. It is an error if no digit follows. }
+function StartNumber(var f: TextRec): boolean;
+var
+  c: char;
+begin
+  c := Peek(f);
+  while (c = ' ') or (byte(ord(c) - ord(Tab)) <= ord(CR) - ord(Tab)) do c := PeekNext(f);
+  StartNumber := c = '-';
+  if (c = '-') or (c = '+') then c := PeekNext(f);
+  if not IsDigit(c) then SetError(MalformedNumber)
+end;
+
+function ReadInteger(var f: TextRec): integer;
+var
+  negative: boolean;
+  c: char;
+  n: integer;
+begin
+  if not IsReady(f, Reading) then return 0;
+  negative := StartNumber(f);
+  n := 0;
+  c := Peek(f);
+  while IsDigit(c) do begin
+    n := n * 10 + byte(ord(c) - ord('0'));
+    c := PeekNext(f)
+  end;
+  if negative then n := -n;
+  ReadInteger := n
+end;
+
+function ReadLongint(var f: TextRec): longint;
+var
+  negative: boolean;
+  c: char;
+  n: longint;
+begin
+  if not IsReady(f, Reading) then return 0;
+  negative := StartNumber(f);
+  n := 0;
+  c := Peek(f);
+  while IsDigit(c) do begin
+    n := n * 10 + byte(ord(c) - ord('0'));
+    c := PeekNext(f)
+  end;
+  if negative then n := -n;
+  ReadLongint := n
+end;
+
+{ Takes the rest of the line but not its end, and keeps as much as fits. }
+procedure ReadString(var f: TextRec; var s: string; capacity: word);
+var
+  count: word;
+begin
+  if not IsReady(f, Reading) then exit;
+  s.length := 0;
+  repeat
+    if f.position = f.count then RefillText(f);
+    count := BytesBefore(f.buffer[f.position], LF, f.count - f.position);
+    count := BytesBefore(f.buffer[f.position], CR, count);
+    if count = 0 then break;
+    AppendChars(s, capacity, f.buffer[f.position], count);
+    inc(f.position, count);
+    f.previous := f.buffer[f.position - 1]
+  until f.position < f.count;
+  if f.count <> 0 then exit;
+  { A Ctrl-Z that closes the file is no part of its last line. }
+  if (s.length > 0) and (s[s.length] = CtrlZ) then begin
+    dec(s.length);
+    if s.length = 0 then f.previous := LF
+  end;
+  if f.previous = LF then SetError(ReadPastEnd)
+end;
+
+procedure SkipLine(var f: TextRec);
+var
+  c: char;
+begin
+  if not IsReady(f, Reading) then exit;
+  c := Peek(f);
+  while (c <> LF) and (f.count <> 0) do begin
+    c := PeekNext(f);
+    if f.previous = CR then break
+  end;
+  if c = LF then
+    inc(f.position)
+  else if f.previous = LF then
+    SetError(ReadPastEnd);
+  f.previous := LF
+end;
+
+end.

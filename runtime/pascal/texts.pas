@@ -1,0 +1,176 @@
+{ What a `text` variable holds, the pending I/O error, and moving a buffer to and from DOS. }
+unit Texts;
+
+interface
+
+uses Machine;
+
+const
+  BufferSize = 512;
+  LongestName = 66;
+  LF = #10;
+  CR = #13;
+  CtrlZ = #26;
+
+  StandardInput = 0;
+  StandardOutput = 1;
+  StandardError = 2;
+
+  { A file that was never assigned holds garbage, which is unlikely to be one of these. }
+  Closed = $5C41;
+  Reading = $5C42;
+  Writing = $5C43;
+
+  PathNotFound = 3;
+  ReadPastEnd = 100;
+  DiskFull = 101;
+  NotAssigned = 102;
+  NotOpen = 103;
+  NotReading = 104;
+  NotWriting = 105;
+  MalformedNumber = 106;
+
+type
+  { 590 bytes. Unless UsesFiles, nothing from `mode` to `name` is ever set or read. }
+  TextRec = record
+    position: word;       { of the next byte to read or write }
+    count: word;          { reading: the bytes in the buffer; after a refill, 0 means the end }
+    previous: char;       { reading: the last character taken }
+    isDevice: boolean;    { writing: whether to flush after each statement }
+    mode: word;
+    handle: word;
+    nameFits: boolean;
+    name: array[0..LongestName] of char;
+    buffer: array[0..511] of char
+  end;
+
+const
+  pendingError: byte = 0;
+
+procedure SetError(code: byte);
+function NoError: boolean;
+function TakeError: integer;
+function Blocked: boolean;
+function IsReady(var f: TextRec; mode: word): boolean;
+
+procedure StartReading(var f: TextRec; handle: word);
+procedure StartWriting(var f: TextRec; handle: word);
+procedure RefillText(var f: TextRec);
+procedure FlushText(var f: TextRec);
+
+implementation
+
+{ The first error is the one to report; later ones follow from it. }
+procedure SetError(code: byte);
+begin
+  if pendingError = 0 then pendingError := code
+end;
+
+function NoError: boolean; inline;
+begin
+  NoError := pendingError = 0
+end;
+
+{ `ioresult`. }
+function TakeError: integer;
+begin
+  TakeError := pendingError;
+  pendingError := 0
+end;
+
+{ Whether an error is waiting for `ioresult`, until when I/O does nothing. }
+function Blocked: boolean; inline;
+begin
+  if DefersErrors then Blocked := pendingError <> 0 else Blocked := false
+end;
+
+procedure SetModeError(mode: word); noinline;
+begin
+  case mode of
+    Reading: SetError(NotWriting);
+    Writing: SetError(NotReading);
+    Closed: SetError(NotOpen);
+    otherwise SetError(NotAssigned)
+  end
+end;
+
+{ Whether reading or writing may go ahead. If not, an error is pending. }
+function IsReady(var f: TextRec; mode: word): boolean; inline;
+begin
+  if UsesFiles and (f.mode <> mode) then begin
+    SetModeError(f.mode);
+    return false
+  end;
+  IsReady := not Blocked
+end;
+
+function HandleOf(var f: TextRec; standard: word): word; inline;
+begin
+  if UsesFiles then HandleOf := f.handle else HandleOf := standard
+end;
+
+procedure StartReading(var f: TextRec; handle: word);
+begin
+  f.position := 0;
+  f.count := 0;
+  f.previous := LF;
+  if UsesFiles then begin
+    f.handle := handle;
+    f.mode := Reading
+  end
+end;
+
+procedure StartWriting(var f: TextRec; handle: word);
+const
+  GetDeviceInformation = $4400;
+  DeviceBit = $80;
+var
+  ax, cx, dx: word;
+  failed: boolean;
+begin
+  f.position := 0;
+  if UsesFiles then begin
+    f.handle := handle;
+    f.mode := Writing
+  end;
+  ax := GetDeviceInformation;
+  cx := Unused;
+  dx := Unused;
+  failed := DosCall(ax, handle, cx, dx, Unused);
+  f.isDevice := lo(dx) >= DeviceBit
+end;
+
+procedure RefillText(var f: TextRec);
+const
+  ReadHandle = $3F00;
+var
+  ax: word;
+begin
+  ax := ReadHandle;
+  if DosTransfer(ax, HandleOf(f, StandardInput), BufferSize, f.buffer) then begin
+    SetError(lo(ax));
+    ax := 0
+  end;
+  f.count := ax;
+  f.position := 0
+end;
+
+procedure FlushText(var f: TextRec); noinline;
+const
+  WriteHandle = $4000;
+var
+  ax, count: word;
+begin
+  count := f.position;
+  { To DOS, writing nothing means cutting the file short. }
+  if count = 0 then exit;
+  f.position := 0;
+  ax := WriteHandle;
+  if not DosTransfer(ax, HandleOf(f, StandardOutput), count, f.buffer) then begin
+    if ax = count then exit;
+    ax := DiskFull
+  end;
+  SetError(lo(ax))
+end;
+
+end.
