@@ -9,8 +9,7 @@ macro_rules! units {
     };
 }
 
-/// The units of the Pascal library, each as its file name and its text.
-pub const PASCAL_UNITS: &[(&str, &str)] = units![
+const UNITS: &[(&str, &str)] = units![
     "machine",
     "texts",
     "strings",
@@ -24,3 +23,8 @@ pub const PASCAL_UNITS: &[(&str, &str)] = units![
     "environment",
     "numbers",
 ];
+
+/// The units of the library, each as its file name and its text.
+pub fn units() -> Vec<(String, String)> {
+    UNITS.iter().map(|&(name, text)| (name.to_owned(), text.to_owned())).collect()
+}
