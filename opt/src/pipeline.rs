@@ -49,6 +49,7 @@ pub fn passes() -> &'static [Pass] {
         "forward-loads" WithFacts(memory::forward_loads::run) "Replaces loads by the values known to be in memory";
         "dead-stores" WithFacts(memory::dead_stores::run) "Removes stores that nothing reads";
         "promote-loops" WithFacts(memory::promote_loops::run) "Keeps memory locations in values across loops";
+        "elide-copies" Module(memory::elide_copies::run) "Uses the original or the destination in place of a copy";
         "split-globals" Module(memory::globals::split) "Makes a global of each field that is only used by itself";
         "prune-globals" Module(memory::globals::prune) "Finds the globals that are never read or never written";
         "localize-globals" Module(memory::globals::localize) "Makes slots of the scalars that only the entry uses";
@@ -63,6 +64,10 @@ pub fn passes() -> &'static [Pass] {
         "inline" Module(program::inline::run) "Inlines the calls that make the program smaller";
         "inline-hot" Module(program::inline::run_hot) "Inlines the calls that save the most time";
         "inline-guards" Module(program::inline_guards::run) "Inlines the tests after which a function returns early";
+        "specialize" Module(program::specialize::run) "Copies functions for the calls that share constant arguments";
+        "pass-by-value" Module(program::pass_by_value::run) "Passes scalars in place of their addresses";
+        "static-slots" Module(program::static_slots::run) "Makes globals of slots whose address is then a constant";
+        "merge" Module(program::merge::run) "Merges identical functions and identical constant data";
         "tail-recursion" Module(program::tail_recursion::run) "Turns recursion at the end of a function into a loop";
     }
 }
@@ -102,12 +107,17 @@ const SHRINK: &[Step] = steps![
     (1 * SHARE),
     "inline-early",
     (1 * TIDY),
+    "elide-copies",
+    "pass-by-value",
     "split-globals",
     "prune-globals",
     "localize-globals",
     (1 * MEMORY),
     (2 * TIDY),
 ];
+
+/// Makes more arguments constant, once inlining has removed the calls that it can.
+const BIND: &[Step] = steps!["static-slots", "specialize", (1 * SHARE), (1 * TIDY)];
 
 /// The passes that spend bytes on speed. Guards come before tail recursion, which would hide them in a loop.
 const GROW: &[Step] = steps!["inline-hot", (2 * TIDY), "inline-guards", (2 * TIDY)];
@@ -117,10 +127,11 @@ const SETTLE: &[Step] =
     steps!["tail-recursion", (1 * SHARE), "inline", (1 * TIDY), "localize-globals", (1 * MEMORY), (2 * TIDY)];
 
 /// The passes over memory and the whole program at `-O2`.
-const PROGRAM: &[Step] = steps![(3 * SHRINK), (1 * GROW), (1 * SETTLE), "promote-loops", reanalyze];
+const PROGRAM: &[Step] =
+    steps![(2 * SHRINK), (2 * BIND), (1 * SHRINK), "merge", (1 * GROW), (1 * SETTLE), "promote-loops", reanalyze];
 
 /// The same at `-Os`.
-const SMALL_PROGRAM: &[Step] = steps![(3 * SHRINK), (1 * SETTLE), reanalyze];
+const SMALL_PROGRAM: &[Step] = steps![(2 * SHRINK), (2 * BIND), (1 * SHRINK), "merge", (1 * SETTLE), reanalyze];
 
 const O0: &[Step] = steps![(1 * LINK)];
 

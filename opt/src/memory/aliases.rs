@@ -1,6 +1,6 @@
 //! Questions about the memory accesses of one function.
 
-use cabc_mir::{FuncId, Function, Inst, Intrinsic, Op, Value};
+use cabc_mir::{FuncId, Function, Inst, Intrinsic, Op, Slot, Value};
 
 use super::facts::{Facts, HEAP, Objects, pointers};
 use super::location::{Access, Location, Offset, accesses};
@@ -117,7 +117,16 @@ impl Aliases<'_> {
         let passed = pointers(function, function[call].args.iter().copied());
         let mut roots = passed.flat_map(|pointer| self.facts.roots(self.id, function, pointer));
         roots.any(|root| matches!(root, Root::Slot(_) | Root::Anything))
-            || function.slots.keys().any(|slot| self.root_meets(Root::Slot(slot), &self.facts.escaped))
+            || function.slots.keys().any(|slot| self.has_escaped(slot))
+    }
+
+    pub(super) fn has_escaped(self, slot: Slot) -> bool {
+        self.root_meets(Root::Slot(slot), &self.facts.escaped)
+    }
+
+    /// Whether `value` is a pointer that may be derived from `root`.
+    pub(super) fn has_root(self, function: &Function, value: Value, root: Root) -> bool {
+        pointers(function, [value]).any(|pointer| self.facts.roots(self.id, function, pointer).contains(&root))
     }
 
     fn lies_in(self, roots: &[Root], objects: &Objects) -> bool {

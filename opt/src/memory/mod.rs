@@ -6,6 +6,7 @@ mod aliases;
 pub(crate) mod cells;
 pub(crate) mod dead_stores;
 pub(crate) mod edit;
+pub(crate) mod elide_copies;
 mod facts;
 pub(crate) mod forward_loads;
 pub(crate) mod globals;

@@ -115,11 +115,7 @@ impl<'a> Inliner<'a> {
         let args = size::constant_args(caller, site.inst);
         let folded = self.sizes[callee].saturating_sub(growth + size::of_inst(caller, site.inst)).min(16);
         let freed_slots = args.iter().filter(|arg| matches!(arg, Some(Constant::Slot(..)))).count() as u32;
-        let cheapened = body.insts().filter(|&inst| body.may_trap(inst)).filter(|&inst| {
-            let params = &body[body.entry()].params;
-            params.iter().zip(&args).any(|(&param, arg)| param == body[inst].args[1] && arg.is_some())
-        });
-        let divisions = cheapened.count() as u32 * target.divide / 3;
+        let divisions = size::constant_divisors(body, &args) * target.divide / 3;
         let saved = target.call + target.simple * args.len() as u32 + 4 * folded + target.memory * freed_slots;
         let cfg = Cfg::new(body);
         let goes_back =

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use crate::flow::clean_cfg::edge_taken;
 
-/// What it takes to move a word into place for a call.
-pub(crate) const ARGUMENT_BYTES: u32 = 2;
+/// Roughly how long a byte of code takes to run, fetching it included.
+pub(crate) const CLOCKS_PER_BYTE: f32 = 5.0;
 /// The call itself, and saving a value across it.
 const CALL_BYTES: u32 = 4;
 
@@ -36,17 +36,39 @@ pub(crate) fn constant_args(function: &Function, call: Inst) -> Vec<Option<Const
     function[call].args.iter().map(|&arg| function.as_constant(arg)).collect()
 }
 
+/// What it takes to move an argument into place.
+pub(crate) fn of_argument(ty: Type, constant: Option<Constant>) -> u32 {
+    match constant {
+        Some(Constant::Undef(_)) => 0,
+        Some(Constant::Global(..) | Constant::Slot(..) | Constant::Int(Type::I16, 1..)) => 3,
+        _ => u32::from(ty.bytes().next_multiple_of(2)),
+    }
+}
+
+/// How many divisions of `function` would get a constant divisor from `args`.
+pub(crate) fn constant_divisors(function: &Function, args: &[Option<Constant>]) -> u32 {
+    let is_bound =
+        |value| function[function.entry()].params.iter().zip(args).any(|(&param, arg)| param == value && arg.is_some());
+    function.insts().filter(|&inst| function.may_trap(inst) && is_bound(function[inst].args[1])).count() as u32
+}
+
 /// The size that `function` would shrink to if it were only called with `args`.
 pub(crate) fn given(function: &Function, cfg: &Cfg, args: &[Option<Constant>]) -> u32 {
+    blocks_given(function, cfg, args).iter().map(|block| block.1).sum()
+}
+
+/// As [`given`], for each block that could still be reached.
+pub(crate) fn blocks_given(function: &Function, cfg: &Cfg, args: &[Option<Constant>]) -> Vec<(Block, u32)> {
     let mut constants = SecondaryMap::<Value, Option<Constant>>::new();
     function[function.entry()].params.iter().zip(args).for_each(|(&param, &arg)| constants[param] = arg);
     let mut reached = SecondaryMap::<Block, bool>::new();
     reached[function.entry()] = true;
-    let mut bytes = 0;
+    let mut sizes = Vec::new();
     for &block in cfg.reverse_postorder() {
         if !reached[block] {
             continue;
         }
+        let mut bytes = 0;
         for &inst in &function[block].insts {
             let known = |value| constants[value].or(function.as_constant(value));
             match fold(function, inst, &known) {
@@ -65,8 +87,9 @@ pub(crate) fn given(function: &Function, cfg: &Cfg, args: &[Option<Constant>]) -
             terminator.successors().for_each(|next| reached[next] = true);
             bytes += terminator_bytes(function, block);
         }
+        sizes.push((block, bytes));
     }
-    bytes
+    sizes
 }
 
 /// How many bytes of slots `function` uses.
@@ -95,10 +118,6 @@ fn fold(function: &Function, inst: Inst, known: Known) -> Option<Constant> {
     }
 }
 
-fn words(ty: Type) -> u32 {
-    ty.bytes().div_ceil(2).into()
-}
-
 fn inst_bytes(function: &Function, inst: Inst, known: Known) -> u32 {
     let data = &function[inst];
     let is_constant = |index: usize| data.args.get(index).is_some_and(|&arg| known(arg).is_some());
@@ -115,12 +134,7 @@ fn inst_bytes(function: &Function, inst: Inst, known: Known) -> u32 {
         Op::Copy | Op::Mismatch => 12 + far(0) + far(2),
         Op::Fill | Op::Scan { .. } => 10,
         Op::Call(_) | Op::CallIndirect | Op::Intrinsic(_) => {
-            let argument = |&arg: &Value| match known(arg) {
-                Some(Constant::Undef(_)) => 0,
-                Some(Constant::Global(..) | Constant::Slot(..)) => ARGUMENT_BYTES + 1,
-                _ => ARGUMENT_BYTES * words(function.ty(arg)),
-            };
-            CALL_BYTES + data.args.iter().map(argument).sum::<u32>()
+            CALL_BYTES + data.args.iter().map(|&arg| of_argument(function.ty(arg), known(arg))).sum::<u32>()
         }
     }
 }
