@@ -1,0 +1,3 @@
+//! The generator by itself, and a quick seeded run of the compiler against it.
+
+mod programs;
