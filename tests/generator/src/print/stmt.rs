@@ -72,7 +72,16 @@ impl Printer<'_> {
                 self.indented(|printer| printer.arms(arms, blocks, &stmt.exprs[0].ty));
                 self.line("end");
             }
-            Action::With(_) => self.governed(format!("with {} do", exprs[0]), &blocks[0], false),
+            Action::With(_) => match &blocks[0][..] {
+                [inner @ Stmt { action: Action::With(_), .. }] => {
+                    self.governed(
+                        format!("with {}, {} do", exprs[0], self.expr(&inner.exprs[0])),
+                        &inner.blocks[0],
+                        false,
+                    );
+                }
+                body => self.governed(format!("with {} do", exprs[0]), body, false),
+            },
             Action::Label(label) => self.line(label_name(*label) + ":"),
             Action::Goto(label) => self.line(format!("goto {}", label_name(*label))),
             Action::Leave => self.line("leave"),

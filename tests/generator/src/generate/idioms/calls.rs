@@ -145,3 +145,21 @@ pub(super) fn mutual_recursion(g: &mut Generator) -> Option<Block> {
     let depth = g.within(0, 6, 1);
     Some(vec![perform(g.call_of(pair[0], [depth]))])
 }
+
+/// A recursive function whose nested procedure sets its result, changes its local, and may jump back into it.
+pub(super) fn nested_exit(g: &mut Generator) -> Option<Block> {
+    let outer = g.define("outer", [by_value(&INTEGER)], Some(&INTEGER), |g, itself, [n]| {
+        let ([kept], result, done) = (&g.integers(["kept"]), g.result().expect("a function"), g.next_serial());
+        let inner = g.define("inner", [by_value(&INTEGER)], None, |g, inner, [k]| {
+            let deeper = when(n.greater(0), [g.observe(g.call_of(itself, [n - 1]))]);
+            let last = if g.has(Feature::NonLocalGotos) { Action::Goto(done).into() } else { advance(kept, 7) };
+            let again = [perform(g.call_of(inner, [k - 1])), advance(kept, 1)];
+            vec![assign(kept, kept * 3 + k), assign(&result, kept + n), either(k.greater(0), again, [deeper, last])]
+        });
+        g.program.routines[inner].parent = itself;
+        let call = perform(g.call_of(inner, [n & 1]));
+        vec![assign(kept, n + g.integer(0)), call, assign(result, kept), Action::Label(done).into(), g.observe(kept)]
+    });
+    let depth = g.within(0, 3, 1);
+    Some(vec![g.observe(g.call_of(outer, [depth]))])
+}

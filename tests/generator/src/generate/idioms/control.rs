@@ -134,3 +134,13 @@ pub(super) fn fatal_error(g: &mut Generator) -> Block {
     }
     vec![assign(x, 0), for_downto(i, 3, g.veiled(0), body)]
 }
+
+/// The body changes the variable and the limit of its `for`, which must not alter the number of trips.
+pub(super) fn disturbed_loop(g: &mut Generator) -> Option<Block> {
+    let [i, limit] = &g.integers(["i", "limit"]);
+    let mut body = vec![advance(limit, g.pick(&[-1, 1])), g.observe(limit)];
+    if g.chance(50) {
+        body.extend([assign(i, g.integer(0)), g.observe(i)]);
+    }
+    Some(vec![assign(i, 2), assign(limit, g.within(0, 4, 1)), for_to(i, g.pick(&[1.into(), i - 1]), limit + i, body)])
+}

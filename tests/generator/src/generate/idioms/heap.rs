@@ -109,3 +109,18 @@ pub(super) fn punned_links(g: &mut Generator) -> Option<Block> {
         builtin(Builtin::Dispose, [p]),
     ])
 }
+
+/// Cells that hold only one variant, next to each other.
+pub(super) fn short_cells(g: &mut Generator) -> Option<Block> {
+    let long = g.declare_array(1, 9, &INTEGER);
+    let variants = vec![(g.integer_type(), None), (long, Some(0)), (g.integer_type(), Some(1)), (INTEGER, Some(1))];
+    let record = g.declare_record(variants, true);
+    let link = g.declare("link", Shape::Pointer(record));
+    let cells = ["p", "q"].map(|stem| g.local(stem, &link));
+    let (tag, fields) = (&Expr::from(1), cells.clone().map(|cell| [0, 2, 3].map(|field| cell.deref().field(field))));
+    let mut block: Block = cells.iter().map(|cell| builtin(Builtin::New, [cell, tag])).collect();
+    block.extend(fields.iter().flatten().flat_map(|field| g.initialize(field)));
+    block.extend(fields.iter().flatten().map(|field| g.observe(field)));
+    block.extend(cells.iter().map(|cell| builtin(Builtin::Dispose, [cell, tag])));
+    Some(block)
+}
