@@ -1,3 +1,45 @@
-//! Cabezon Pascal: scan, parse, check, lower.
+//! Cabezon Pascal: `scan` makes tokens, `parse` a `syntax` tree, `check` a `typed` tree, and `lower` MIR.
 
+mod check;
+mod dialect;
+mod parse;
+mod predeclared;
+mod scan;
+mod syntax;
+mod token;
 mod typed;
+mod units;
+mod unset;
+
+use std::path::Path;
+
+use crate::Options;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::Loader;
+
+/// Reads and checks the program at `path`. Gives nothing if it reported an error.
+pub(crate) fn analyze(
+    path: &Path,
+    options: &Options,
+    loader: &mut Loader,
+    diagnostics: &mut Diagnostics,
+) -> Option<typed::Program> {
+    let rules = dialect::Rules::of(options.dialect);
+    let mut symbols = token::Symbols::new(rules);
+    let units = units::read(path, options, loader, &mut symbols, diagnostics).ok()?;
+    let program = check::check(&units, rules, &mut symbols, loader.sources(), diagnostics).ok()?;
+    unset::warn(&program, diagnostics);
+    Some(program)
+}
+
+/// Compiles the program at `path` to MIR. Gives nothing if it reported an error.
+pub(crate) fn compile(
+    path: &Path,
+    options: &Options,
+    loader: &mut Loader,
+    diagnostics: &mut Diagnostics,
+) -> Option<cabc_mir::Module> {
+    analyze(path, options, loader, diagnostics)?;
+    diagnostics.report(Diagnostic::error(None, "the program is correct, but this build cannot lower it to MIR"));
+    None
+}

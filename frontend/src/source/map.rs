@@ -1,8 +1,11 @@
 //! The files of one compilation, and spans of their text.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+
+use super::encoding::{Decoded, Encoding, LegacyCharacter};
 
 /// A [`SourceFile`]; files are numbered from 0 in the order they were read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,6 +25,11 @@ impl Span {
     pub fn to(self, last: Span) -> Span {
         if self.file == last.file && self.end <= last.end { Span { end: last.end, ..self } } else { self }
     }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Span {
+        Span { start: self.end, ..self }
+    }
 }
 
 /// A place in a file, as an editor counts it.
@@ -37,8 +45,12 @@ pub struct Position {
 #[derive(Debug)]
 pub struct SourceFile {
     path: PathBuf,
-    text: String,
+    text: Arc<str>,
+    encoding: Encoding,
+    legacy_characters: Vec<LegacyCharacter>,
     line_starts: Vec<u32>,
+    /// The offsets of the bytes of `text` that start no character, so that a column costs no walk along its line.
+    continuation_bytes: Vec<u32>,
     is_runtime: bool,
 }
 
@@ -64,10 +76,31 @@ impl SourceFile {
         self.text[start..].split('\n').next()
     }
 
+    /// The encoding that it was read in.
+    pub fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    /// The text, for a scanner that goes on to load more files.
+    pub(crate) fn shared_text(&self) -> Arc<str> {
+        Arc::clone(&self.text)
+    }
+
+    pub(crate) fn line_start(&self, number: u32) -> u32 {
+        self.line_starts[number as usize - 1]
+    }
+
     pub(crate) fn position(&self, offset: u32) -> Position {
-        let line = self.line_starts.partition_point(|&start| start <= offset);
-        let before = &self.text[self.line_starts[line - 1] as usize..offset as usize];
-        Position { line: line as u32, column: before.chars().count() as u32 + 1 }
+        let line = self.line_starts.partition_point(|&start| start <= offset) as u32;
+        let characters_before = |end: u32| end - self.continuation_bytes.partition_point(|&at| at < end) as u32;
+        Position { line, column: characters_before(offset) - characters_before(self.line_start(line)) + 1 }
+    }
+
+    /// The bytes on disk of the non-ASCII character at `offset`, if the file is in a DOS code page.
+    pub(super) fn legacy_bytes(&self, offset: u32) -> Option<impl Iterator<Item = u8>> {
+        let index = self.legacy_characters.binary_search_by_key(&offset, |character| character.offset).ok()?;
+        let LegacyCharacter { first, second, .. } = self.legacy_characters[index];
+        Some(std::iter::once(first).chain(second))
     }
 }
 
@@ -83,10 +116,32 @@ impl Sources {
         self.files.values()
     }
 
-    pub(crate) fn add(&mut self, path: PathBuf, text: String, is_runtime: bool) -> FileId {
-        let later_starts = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
-        let line_starts = std::iter::once(0).chain(later_starts).collect();
-        self.files.push(SourceFile { path, text, line_starts, is_runtime })
+    pub(super) fn add(&mut self, path: PathBuf, decoded: Decoded, is_runtime: bool) -> FileId {
+        let Decoded { text, encoding, legacy_characters, .. } = decoded;
+        let mut line_starts = vec![0];
+        let mut continuation_bytes = Vec::new();
+        for (offset, byte) in (0..).zip(text.bytes()) {
+            match byte {
+                b'\n' => line_starts.push(offset + 1),
+                0x80..=0xBF => continuation_bytes.push(offset),
+                _ => {}
+            }
+        }
+        let text = text.into();
+        self.files.push(SourceFile {
+            path,
+            text,
+            encoding,
+            legacy_characters,
+            line_starts,
+            continuation_bytes,
+            is_runtime,
+        })
+    }
+
+    /// The text that `span` covers.
+    pub(crate) fn text(&self, span: Span) -> &str {
+        &self.files[span.file].text[span.start as usize..span.end as usize]
     }
 
     pub(crate) fn file(&self, id: FileId) -> &SourceFile {

@@ -17,7 +17,7 @@ pub(crate) use self::types::*;
 use crate::source::Span;
 
 /// A [`Unit`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct UnitId(u32);
 entity_impl!(UnitId, "unit");
 

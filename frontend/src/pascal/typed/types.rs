@@ -86,6 +86,11 @@ impl Bounds {
         self.low <= other.low && other.high <= self.high
     }
 
+    pub fn intersection(self, other: Bounds) -> Option<Bounds> {
+        let (low, high) = (self.low.max(other.low), self.high.min(other.high));
+        (low <= high).then_some(Bounds { low, high })
+    }
+
     pub fn count(self) -> i64 {
         self.high - self.low + 1
     }

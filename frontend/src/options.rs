@@ -1,0 +1,57 @@
+//! What a caller can choose about a compilation.
+
+use std::path::PathBuf;
+
+use crate::source::{CodePage, Encoding};
+
+/// How to compile. Start from [`Options::default`] and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The language.
+    pub dialect: Dialect,
+    /// Where to look for units and include files that are not beside the file that names them.
+    pub include_dirs: Vec<PathBuf>,
+    /// The encoding of all source files; `None` detects it for each.
+    pub encoding: Option<Encoding>,
+    /// The code page for literals in Unicode sources; `None` is 437 if every literal fits, else 932.
+    pub codepage: Option<CodePage>,
+    /// What a `case` does when no label matches and there is no `otherwise`.
+    pub unmatched_case: UnmatchedCase,
+    /// The run-time checks to build in.
+    pub checks: Checks,
+    /// The units of the run-time library, as pairs of a file name and its text.
+    pub runtime: Vec<(String, String)>,
+}
+
+/// A source language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Cabezon Pascal 0.08, with extensions that change no valid program.
+    #[default]
+    Cabezon,
+}
+
+/// What a `case` does when no label matches and there is no `otherwise`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum UnmatchedCase {
+    /// Stop with a run-time error, as the Cabezon manual says.
+    #[default]
+    Error,
+    /// Nothing, as the original compiler does.
+    Ignore,
+}
+
+/// Run-time checks; all are off by default.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Checks {
+    /// Start every file of the program under `{$R+}`.
+    pub range: bool,
+    /// Stop when the stack runs out.
+    pub stack: bool,
+    /// Stop on an access through `nil`.
+    pub nil: bool,
+}

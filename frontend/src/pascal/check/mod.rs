@@ -1,0 +1,304 @@
+//! The checker: from the syntax trees of all units to one typed tree.
+//!
+//! It checks every interface, those that are used first, and then every implementation. Whatever is faulty is
+//! reported once and yields [`Reported`] or [`TypeId::ERROR`], on which all that depends on it fails in silence.
+
+mod builtin;
+mod call;
+mod conversion;
+mod declaration;
+mod denoter;
+mod describe;
+mod expression;
+mod fold;
+mod initializer;
+mod input_output;
+mod labels;
+mod operator;
+mod place;
+mod record;
+mod routine;
+mod scope;
+mod statement;
+
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use petgraph::graphmap::DiGraphMap;
+use petgraph::visit::{Dfs, DfsPostOrder};
+use rustc_hash::FxHashMap;
+
+use self::labels::Labels;
+use self::scope::{Binding, Entity, OpenRecord, Scope};
+use super::dialect::Rules;
+use super::syntax::{Declaration, Name};
+use super::token::{Symbol, Symbols};
+use super::typed::{
+    Body, Expr, Inlining, Program, Routine, RoutineId, TypeId, Types, Unit, UnitId, VarId, VarKind, Variable,
+};
+use super::units::Units;
+use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
+use crate::source::{Sources, Span};
+
+type Checked<T> = Result<T, Reported>;
+
+/// Checks a whole program. Fails if it reported an error.
+pub(super) fn check(
+    units: &Units,
+    rules: &Rules,
+    symbols: &mut Symbols,
+    sources: &Sources,
+    diagnostics: &mut Diagnostics,
+) -> Checked<Program> {
+    let predeclared = rules.predeclared.iter().copied().flatten();
+    let predeclared =
+        predeclared.map(|&(name, meaning)| (symbols.intern(name), Binding::predeclared(meaning))).collect();
+    let program = empty_program(units, sources);
+    let mut checker = Checker {
+        units,
+        sources,
+        symbols,
+        diagnostics,
+        unit_graph: unit_graph(units),
+        unit: program.routines[program.main].unit,
+        program,
+        exports: SecondaryMap::new(),
+        scopes: vec![Scope::with_bindings(predeclared)],
+        open_records: Vec::new(),
+        with_count: 0,
+        constants: Vec::new(),
+        fields: FxHashMap::default(),
+        awaiting_body: FxHashMap::default(),
+        pending_pointers: None,
+        labels: Labels::default(),
+        data_size: 0,
+        routine: None,
+        in_interface: false,
+        in_constant: false,
+        loop_depth: 0,
+    };
+    checker.all_units();
+    if checker.diagnostics.error_count() > 0 { Err(Reported) } else { Ok(checker.program) }
+}
+
+struct Checker<'a> {
+    units: &'a Units,
+    sources: &'a Sources,
+    symbols: &'a Symbols,
+    diagnostics: &'a mut Diagnostics,
+    /// An edge leads from a unit to each one that its interface uses.
+    unit_graph: UnitGraph,
+    program: Program,
+    /// What each interface declares, in order; empty until it has been checked.
+    exports: SecondaryMap<UnitId, Vec<(Symbol, Binding)>>,
+    /// Outermost first.
+    scopes: Vec<Scope>,
+    /// The enclosing `with` statements, outermost first.
+    open_records: Vec<OpenRecord>,
+    with_count: usize,
+    /// The values of the named constants.
+    constants: Vec<Expr>,
+    /// The type and offset of each field of each record type.
+    fields: FxHashMap<(TypeId, Symbol), (TypeId, u32)>,
+    /// The routines that have only a heading so far, with the names of their parameters.
+    awaiting_body: FxHashMap<RoutineId, Vec<Name>>,
+    /// Within a `type` section: the pointer types whose targets are looked up at its end.
+    pending_pointers: Option<Vec<(TypeId, Name)>>,
+    labels: Labels,
+    /// The bytes taken by the program's globals so far, huge ones apart.
+    data_size: u64,
+    unit: UnitId,
+    /// `None` at the outermost level, the main block included.
+    routine: Option<RoutineId>,
+    in_interface: bool,
+    /// Within a constant expression, where integer arithmetic is exact rather than wrapping.
+    in_constant: bool,
+    loop_depth: usize,
+}
+
+type UnitGraph = DiGraphMap<UnitId, ()>;
+
+fn unit_graph(units: &Units) -> UnitGraph {
+    let mut graph = UnitGraph::default();
+    for unit in units.modules.keys() {
+        graph.add_node(unit);
+        graph.extend(units.interface_uses(unit).map(|used| (unit, used)));
+    }
+    graph
+}
+
+/// A program with its units, an empty main block, `input` and `output`.
+fn empty_program(units: &Units, sources: &Sources) -> Program {
+    let unit = UnitId::new(0);
+    let span = units.modules[unit].syntax.name.span;
+    let mut routines = PrimaryMap::new();
+    let main = routines.push(new_routine(sources.text(span), span, unit));
+    let mut variables = PrimaryMap::new();
+    let [input, output] = ["input", "output"].map(|name| {
+        let kind = VarKind::Global { exported: false, initial: None };
+        variables.push(new_variable(name, span, TypeId::TEXT, kind, unit))
+    });
+    let units = units
+        .modules
+        .values()
+        .map(|module| Unit { name: sources.text(module.syntax.name.span).to_owned(), is_runtime: module.is_runtime });
+    Program {
+        types: Types::predeclared(),
+        units: units.collect(),
+        routines,
+        variables,
+        labels: PrimaryMap::new(),
+        main,
+        input,
+        output,
+        runtime_routines: FxHashMap::default(),
+        runtime_variables: FxHashMap::default(),
+    }
+}
+
+fn new_routine(name: &str, span: Span, unit: UnitId) -> Routine {
+    Routine {
+        name: name.to_owned(),
+        span,
+        unit,
+        parent: None,
+        exported: false,
+        parameters: Vec::new(),
+        result: None,
+        locals: Vec::new(),
+        labels: Vec::new(),
+        inlining: Inlining::Auto,
+        body: Body::Statements { statements: Vec::new(), end: span },
+    }
+}
+
+fn new_variable(name: &str, span: Span, ty: TypeId, kind: VarKind, unit: UnitId) -> Variable {
+    let name = name.to_owned();
+    Variable { name, span, ty, kind, owner: None, unit, captured: false, addressed: false, pointed_to: false }
+}
+
+impl<'a> Checker<'a> {
+    fn all_units(&mut self) {
+        let mut order = Vec::new();
+        let mut walk = DfsPostOrder::empty(&self.unit_graph);
+        for root in self.units.modules.keys().rev() {
+            walk.move_to(root);
+            order.extend(std::iter::from_fn(|| walk.next(&self.unit_graph)));
+        }
+        for &unit in &order {
+            self.interface(unit);
+        }
+        for &unit in &order {
+            self.implementation(unit);
+        }
+        self.report_missing_bodies();
+        self.verify_labels();
+    }
+
+    fn interface(&mut self, unit: UnitId) {
+        (self.unit, self.in_interface) = (unit, true);
+        self.scopes.push(Scope::default());
+        self.declarations(&self.units.modules[unit].syntax.interface);
+        self.exports[unit] = self.scopes.pop().into_iter().flat_map(Scope::into_declared).collect();
+    }
+
+    fn implementation(&mut self, unit: UnitId) {
+        (self.unit, self.in_interface) = (unit, false);
+        let module = &self.units.modules[unit].syntax;
+        self.scopes.push(Scope::default());
+        // Any clash among these has been reported with the interface.
+        self.import(unit, None);
+        self.declarations(&module.declarations);
+        if let Some(body) = &module.body {
+            self.program.routines[self.program.main].body = self.body(body);
+        }
+        self.scopes.pop();
+    }
+
+    fn uses(&mut self, names: &[Name]) {
+        for (unit, name) in self.units.resolve(self.unit, names).zip(names) {
+            self.import(unit, Some(name.span));
+        }
+    }
+
+    /// Brings in the names of the interface of `unit`, and of those that it uses in turn.
+    fn import(&mut self, unit: UnitId, clause: Option<Span>) {
+        let mut walk = Dfs::empty(&self.unit_graph);
+        walk.discovered.extend(self.scopes.iter().flat_map(Scope::imported_units));
+        walk.stack.push(unit);
+        while let Some(unit) = walk.next(&self.unit_graph) {
+            let scope = self.scopes.last_mut().expect("a unit has a scope");
+            let clashes = scope.import(unit, &self.exports[unit]);
+            for (span, (first, second)) in std::iter::repeat(clause).map_while(|span| span).zip(clashes) {
+                let message = format!("this brings in a second `{}`", self.sources.text(second));
+                let error = Diagnostic::error(span, message).with_related(first, "the first is declared here");
+                self.report(error.with_help(format!("rename it in the unit `{}`", self.program.units[unit].name)));
+            }
+        }
+    }
+
+    fn declarations(&mut self, declarations: &[Declaration]) {
+        for declaration in declarations {
+            match declaration {
+                Declaration::Uses(names) => self.uses(names),
+                Declaration::Labels(names) => names.iter().for_each(|&name| self.declare_label(name)),
+                Declaration::Constant(name, value) => self.constant_declaration(*name, value),
+                Declaration::TypedConstant(name, ty, value) => self.typed_constant(*name, ty, value),
+                Declaration::Types(definitions) => self.type_section(definitions),
+                Declaration::Variables { names, ty, absolute } => self.variables(names, ty, *absolute),
+                Declaration::Routine(routine) => self.routine_declaration(routine),
+            }
+        }
+    }
+
+    fn types(&self) -> &Types {
+        &self.program.types
+    }
+
+    fn variable(&self, id: VarId) -> &Variable {
+        &self.program.variables[id]
+    }
+
+    /// The routine, or main block, that statements here belong to.
+    fn block(&self) -> RoutineId {
+        self.routine.unwrap_or(self.program.main)
+    }
+
+    fn in_runtime(&self) -> bool {
+        self.program.units[self.unit].is_runtime
+    }
+
+    fn spelling(&self, name: Name) -> &'a str {
+        self.sources.text(name.span)
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) -> Reported {
+        self.diagnostics.report(diagnostic)
+    }
+
+    fn fail<T>(&mut self, span: Span, message: impl Into<String>) -> Checked<T> {
+        Err(self.report(Diagnostic::error(span, message)))
+    }
+
+    fn fail_with_help<T>(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) -> Checked<T> {
+        Err(self.report(Diagnostic::error(span, message).with_help(help)))
+    }
+
+    /// Users cannot act on a warning about the run-time library, so it gets none.
+    fn warn(&mut self, span: Span, message: impl Into<String>) {
+        if !self.in_runtime() {
+            self.report(Diagnostic::warning(span, message));
+        }
+    }
+
+    /// Fails because `name` means `entity`, where something else is `wanted`.
+    fn wrong_kind<T>(&mut self, name: Name, entity: Entity, wanted: &str) -> Checked<T> {
+        let message = format!("`{}` is {}, not {wanted}", self.spelling(name), self.describe_entity(entity));
+        self.fail(name.span, message)
+    }
+}
+
+/// Collects every result before failing, so that each reports its own error.
+fn all<T>(results: impl Iterator<Item = Checked<T>>) -> Checked<Vec<T>> {
+    let mut failed = false;
+    let items = results.filter_map(|result| result.inspect_err(|_| failed = true).ok()).collect();
+    if failed { Err(Reported) } else { Ok(items) }
+}

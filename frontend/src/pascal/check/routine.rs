@@ -1,0 +1,159 @@
+//! Declarations of procedures and functions.
+
+use super::scope::{Entity, Scope};
+use super::{Checker, new_routine};
+use crate::diagnostic::Diagnostic;
+use crate::pascal::syntax::{self, Name, RoutineBody, TypeName};
+use crate::pascal::typed::{Body, Inlining, ParameterMode, Routine, RoutineId, TypeId, VarKind};
+
+/// The most bytes of local variables and value parameters that one activation can have: the stack is one segment.
+const MAX_FRAME_SIZE: u64 = 60 << 10;
+
+impl Checker<'_> {
+    pub(super) fn routine_declaration(&mut self, source: &syntax::Routine) {
+        let announced = match self.find_in_block(source.name) {
+            Some(Entity::Routine(id)) if self.program.routines[id].unit == self.unit => {
+                let defines = !matches!(source.body, RoutineBody::Forward);
+                defines.then(|| self.awaiting_body.remove_entry(&id)).flatten()
+            }
+            _ => None,
+        };
+        let (id, parameter_names) = match announced {
+            Some((id, names)) if self.repeats_heading(source, id, &names) => (id, names),
+            Some((id, _)) => {
+                let error = Diagnostic::error(source.name.span, "this heading differs from the first one");
+                let error = error.with_related(self.program.routines[id].span, "first declared here");
+                self.report(error.with_help("repeat it exactly, or give just the name"));
+                return;
+            }
+            None => (self.heading(source), source.parameters.iter().map(|parameter| parameter.name).collect()),
+        };
+        if source.inlining != Inlining::Auto {
+            self.program.routines[id].inlining = source.inlining;
+        }
+        self.program.routines[id].body = match &source.body {
+            RoutineBody::Block(declarations, compound) => {
+                self.routine_block(id, &parameter_names, declarations, compound)
+            }
+            RoutineBody::External => Body::External,
+            RoutineBody::Intrinsic => Body::Intrinsic,
+            RoutineBody::Forward => {
+                self.awaiting_body.insert(id, parameter_names);
+                return;
+            }
+        };
+    }
+
+    fn heading(&mut self, source: &syntax::Routine) -> RoutineId {
+        let name = source.name;
+        let routine = new_routine(self.spelling(name), name.span, self.unit);
+        let id = self.program.routines.push(Routine { parent: self.routine, exported: self.in_interface, ..routine });
+        if self.in_runtime() && self.routine.is_none() {
+            let earlier = self.program.runtime_routines.insert(self.symbols.text(name.symbol).to_owned(), id);
+            if let Some(earlier) = earlier.filter(|_| self.find_in_block(name).is_none()) {
+                self.report_duplicate(name, self.program.routines[earlier].span);
+            }
+        }
+        let outer = self.routine.replace(id);
+        for parameter in &source.parameters {
+            let ty = self.type_name(parameter.ty);
+            if parameter.mode == ParameterMode::Value && self.types().is_huge(ty) {
+                self.report(Diagnostic::error(parameter.name.span, "a huge array must be a `var` parameter"));
+            }
+            let variable = self.add_variable(parameter.name, ty, VarKind::Parameter(parameter.mode));
+            self.program.routines[id].parameters.push(variable);
+        }
+        if source.is_function {
+            let ty = self.result_type(source);
+            self.program.routines[id].result = Some(self.add_variable(name, ty, VarKind::Result));
+        }
+        self.routine = outer;
+        self.declare(name, Entity::Routine(id));
+        id
+    }
+
+    fn result_type(&mut self, source: &syntax::Routine) -> TypeId {
+        let fault = match source.result.map(|ty| self.type_name(ty)) {
+            None => "this function needs a result type",
+            Some(TypeId::TEXT) => "a function cannot return a file",
+            Some(ty) if self.types().is_huge(ty) => "a function cannot return a huge array",
+            Some(ty) => return ty,
+        };
+        self.report(Diagnostic::error(source.name.span, fault));
+        TypeId::ERROR
+    }
+
+    fn type_name(&mut self, name: TypeName) -> TypeId {
+        match name {
+            TypeName::Named(name) => self.lookup_type(name).unwrap_or(TypeId::ERROR),
+            TypeName::AnyString => TypeId::ANY_STRING,
+            TypeName::Untyped => TypeId::UNTYPED,
+        }
+    }
+
+    /// Whether the parts of a heading that `source` has agree with the earlier heading of `id`.
+    fn repeats_heading(&mut self, source: &syntax::Routine, id: RoutineId, names: &[Name]) -> bool {
+        let Routine { ref parameters, result, .. } = self.program.routines[id];
+        let parameters = parameters.clone();
+        let agrees = |checker: &mut Self, ty, variable| {
+            let pair = [checker.type_name(ty), checker.variable(variable).ty];
+            pair[0] == pair[1] || pair.contains(&TypeId::ERROR)
+        };
+        let same_parameters = source.parameters.len() == parameters.len()
+            && source.parameters.iter().zip(parameters).zip(names).all(|((parameter, variable), name)| {
+                parameter.name.symbol == name.symbol
+                    && self.variable(variable).kind == VarKind::Parameter(parameter.mode)
+                    && agrees(self, parameter.ty, variable)
+            });
+        (source.parameters.is_empty() || same_parameters)
+            && source.is_function == result.is_some()
+            && source.result.zip(result).is_none_or(|(ty, variable)| agrees(self, ty, variable))
+    }
+
+    fn routine_block(
+        &mut self,
+        id: RoutineId,
+        parameter_names: &[Name],
+        declarations: &[syntax::Declaration],
+        compound: &syntax::Compound,
+    ) -> Body {
+        let outer = self.routine.replace(id);
+        self.scopes.push(Scope::default());
+        for (index, &name) in parameter_names.iter().enumerate() {
+            self.declare(name, Entity::Variable(self.program.routines[id].parameters[index]));
+        }
+        self.declarations(declarations);
+        self.limit_frame(id);
+        let body = self.body(compound);
+        self.scopes.pop();
+        self.routine = outer;
+        body
+    }
+
+    fn limit_frame(&mut self, id: RoutineId) {
+        let routine = &self.program.routines[id];
+        let variables = routine.parameters.iter().chain(&routine.locals).map(|&variable| self.variable(variable));
+        let in_frame =
+            variables.filter(|each| matches!(each.kind, VarKind::Local | VarKind::Parameter(ParameterMode::Value)));
+        let in_frame = in_frame.filter(|each| !self.types().is_huge(each.ty));
+        let size: u64 = in_frame.map(|each| u64::from(self.types()[each.ty].size)).sum();
+        if size > MAX_FRAME_SIZE {
+            let message =
+                format!("the variables of `{}` take {size} bytes, more than {} KB", routine.name, MAX_FRAME_SIZE >> 10);
+            let help = "allocate large ones with `new`, and pass them as `var` parameters";
+            self.report(Diagnostic::error(routine.span, message).with_help(help));
+        }
+    }
+
+    pub(super) fn report_missing_bodies(&mut self) {
+        let mut missing: Vec<_> = self.awaiting_body.keys().copied().collect();
+        missing.sort();
+        for id in missing {
+            let routine = &self.program.routines[id];
+            self.report(Diagnostic::error(
+                routine.span,
+                format!("`{}` is declared, but its body never comes", routine.name),
+            ));
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Scopes: declaring names and looking them up.
+
+use rustc_hash::FxHashMap;
+
+use super::{Checked, Checker};
+use crate::diagnostic::{Diagnostic, Reported};
+use crate::pascal::predeclared::Predeclared;
+use crate::pascal::syntax::Name;
+use crate::pascal::token::Symbol;
+use crate::pascal::typed::{LabelId, RoutineId, TypeId, UnitId, VarId, WithId};
+use crate::source::Span;
+
+/// What a name means.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Entity {
+    /// Its declaration was faulty, or it has none, and that has been reported.
+    Faulty,
+    /// An index into [`Checker::constants`].
+    Constant(usize),
+    Type(TypeId),
+    Variable(VarId),
+    /// Another variable, seen as this type.
+    Absolute(VarId, TypeId),
+    /// A field of the record of a `with`.
+    Field {
+        with: WithId,
+        record: TypeId,
+        ty: TypeId,
+        offset: u32,
+    },
+    Routine(RoutineId),
+    Label(LabelId),
+    /// Never a type or a variable, which look like any other.
+    Predeclared(Predeclared),
+}
+
+/// A name's meaning, and where it got it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Binding {
+    entity: Entity,
+    declared_at: Option<Span>,
+}
+
+impl Binding {
+    pub fn predeclared(meaning: Predeclared) -> Self {
+        Self { entity: Entity::Predeclared(meaning), declared_at: None }
+    }
+}
+
+/// The names of a unit or a routine.
+#[derive(Default)]
+pub(super) struct Scope {
+    bindings: FxHashMap<Symbol, Binding>,
+    /// Those not imported, in order.
+    declared: Vec<(Symbol, Binding)>,
+    imported_units: Vec<UnitId>,
+}
+
+impl Scope {
+    pub fn with_bindings(bindings: FxHashMap<Symbol, Binding>) -> Self {
+        Self { bindings, ..Self::default() }
+    }
+
+    pub fn into_declared(self) -> Vec<(Symbol, Binding)> {
+        self.declared
+    }
+
+    pub fn imported_units(&self) -> impl Iterator<Item = UnitId> {
+        self.imported_units.iter().copied()
+    }
+
+    /// Adds the `exports` of `unit`, and returns both declarations of each name that was here already.
+    pub fn import(&mut self, unit: UnitId, exports: &[(Symbol, Binding)]) -> Vec<(Span, Span)> {
+        self.imported_units.push(unit);
+        self.bindings.reserve(exports.len());
+        let clash =
+            |&(symbol, new): &(Symbol, Binding)| self.bindings.insert(symbol, new)?.declared_at.zip(new.declared_at);
+        exports.iter().filter_map(clash).collect()
+    }
+}
+
+/// The record of an enclosing `with`.
+pub(super) struct OpenRecord {
+    pub id: WithId,
+    /// [`TypeId::ERROR`] if it is faulty: then any unknown name may be one of its fields.
+    pub ty: TypeId,
+    /// The variable that it is, or is part of.
+    pub root: Option<VarId>,
+}
+
+impl Checker<'_> {
+    fn scope(&mut self) -> &mut Scope {
+        self.scopes.last_mut().expect("there is always a scope")
+    }
+
+    pub(super) fn declare(&mut self, name: Name, entity: Entity) {
+        let binding = Binding { entity, declared_at: Some(name.span) };
+        let scope = self.scope();
+        match scope.bindings.get(&name.symbol).and_then(|earlier| earlier.declared_at) {
+            Some(earlier) => {
+                // Later uses may mean either one.
+                scope.bindings.insert(name.symbol, Binding { entity: Entity::Faulty, declared_at: Some(earlier) });
+                self.report_duplicate(name, earlier);
+            }
+            None => {
+                scope.bindings.insert(name.symbol, binding);
+                scope.declared.push((name.symbol, binding));
+            }
+        }
+    }
+
+    pub(super) fn report_duplicate(&mut self, name: Name, earlier: Span) {
+        let error = Diagnostic::error(name.span, format!("`{}` is declared twice", self.spelling(name)));
+        self.report(error.with_related(earlier, "first declared here"));
+    }
+
+    /// What `name` means in the innermost scope alone.
+    pub(super) fn find_in_block(&self, name: Name) -> Option<Entity> {
+        self.scopes.last()?.bindings.get(&name.symbol).map(|binding| binding.entity)
+    }
+
+    pub(super) fn find(&self, name: Name) -> Option<Entity> {
+        let field = self.open_records.iter().rev().find_map(|open| {
+            let &(ty, offset) = self.fields.get(&(open.ty, name.symbol))?;
+            Some(Entity::Field { with: open.id, record: open.ty, ty, offset })
+        });
+        let declared = || Some(self.scopes.iter().rev().find_map(|scope| scope.bindings.get(&name.symbol))?.entity);
+        Some(match field.or_else(declared)? {
+            Entity::Predeclared(Predeclared::Type(ty)) => Entity::Type(ty),
+            Entity::Predeclared(Predeclared::Input) => Entity::Variable(self.program.input),
+            Entity::Predeclared(Predeclared::Output) => Entity::Variable(self.program.output),
+            entity => entity,
+        })
+    }
+
+    pub(super) fn lookup(&mut self, name: Name) -> Checked<Entity> {
+        match self.find(name) {
+            Some(Entity::Faulty) => Err(Reported),
+            _ if self.open_records.iter().any(|open| open.ty == TypeId::ERROR) => Err(Reported),
+            Some(entity) => Ok(entity),
+            None => {
+                let visible = self.scopes.iter().flat_map(|scope| &scope.bindings);
+                let candidates = visible.filter(|(_, binding)| !matches!(binding.entity, Entity::Faulty));
+                let candidates = candidates.map(|(&symbol, binding)| {
+                    binding.declared_at.map_or(self.symbols.text(symbol), |span| self.sources.text(span))
+                });
+                let error = Diagnostic::error(name.span, format!("`{}` is not declared", self.spelling(name)));
+                let error = self.suggest(error, name, candidates);
+                self.scope().bindings.insert(name.symbol, Binding { entity: Entity::Faulty, declared_at: None });
+                Err(self.report(error))
+            }
+        }
+    }
+
+    pub(super) fn lookup_type(&mut self, name: Name) -> Checked<TypeId> {
+        match self.lookup(name)? {
+            Entity::Type(ty) => Ok(ty),
+            entity => self.wrong_kind(name, entity, "a type"),
+        }
+    }
+
+    /// Adds to `error` the candidate that `name` is most likely a misspelling of.
+    pub(super) fn suggest<'n>(
+        &self,
+        error: Diagnostic,
+        name: Name,
+        candidates: impl Iterator<Item = &'n str>,
+    ) -> Diagnostic {
+        let wrong = self.symbols.text(name.symbol);
+        if self.diagnostics.is_full() {
+            return error;
+        }
+        let similar = candidates.filter(|candidate| candidate.len().abs_diff(wrong.len()) <= wrong.len() / 3);
+        let distances =
+            similar.map(|candidate| (strsim::osa_distance(wrong, &candidate.to_ascii_lowercase()), candidate));
+        match distances.min() {
+            Some((distance, best)) if distance <= wrong.chars().count() / 4 => {
+                error.with_help(format!("did you mean `{best}`?"))
+            }
+            _ => error,
+        }
+    }
+}

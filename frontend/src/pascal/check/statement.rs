@@ -1,0 +1,265 @@
+//! Statements.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::EntityRef;
+
+use super::place::Access;
+use super::scope::{Entity, OpenRecord};
+use super::{Checked, Checker, fold};
+use crate::diagnostic::{Diagnostic, Reported};
+use crate::pascal::syntax::{self, ForRange, Name};
+use crate::pascal::typed::{
+    Body, Bounds, CaseArm, Expr, ExprKind, ForLoop, ParameterMode, Stmt, StmtKind, TypeId, TypeKind, VarId, VarKind,
+    WithId,
+};
+use crate::source::Span;
+
+impl Checker<'_> {
+    pub(super) fn body(&mut self, compound: &syntax::Compound) -> Body {
+        Body::Statements { statements: self.statements(&compound.statements), end: compound.end }
+    }
+
+    fn statements(&mut self, sources: &[syntax::Stmt]) -> Vec<Stmt> {
+        let mut list = Vec::with_capacity(sources.len());
+        for source in sources {
+            self.statement_into(source, &mut list);
+        }
+        list
+    }
+
+    fn statement(&mut self, source: &syntax::Stmt) -> Vec<Stmt> {
+        self.statements(std::slice::from_ref(source))
+    }
+
+    /// Appends what `source` comes to. A faulty statement comes to nothing.
+    fn statement_into(&mut self, source: &syntax::Stmt, list: &mut Vec<Stmt>) {
+        use syntax::StmtKind as Source;
+        let span = source.span;
+        let kind = match &source.kind {
+            Source::Empty => return,
+            Source::Compound(inner) => return inner.iter().for_each(|each| self.statement_into(each, list)),
+            Source::Labelled(name, inner) => {
+                list.extend(self.place_label(*name).map(|kind| Stmt { kind, span: name.span }));
+                return self.statement_into(inner, list);
+            }
+            Source::Assign(target, value) => self.assignment(target, value),
+            Source::Call(name, arguments) => self.procedure_call(*name, arguments, source),
+            Source::Goto(label) => self.goto(*label),
+            Source::Leave => self.loop_jump(StmtKind::Break, span),
+            Source::Return(value) => self.result_of_return(value.as_deref(), span).map(|assignment| {
+                list.extend(assignment.map(|kind| Stmt { kind, span }));
+                StmtKind::Return
+            }),
+            Source::If { condition, then, otherwise } => self.in_region(|checker| {
+                let condition = checker.condition(condition);
+                let then = checker.statement(then);
+                let otherwise = otherwise.as_ref().map(|inner| checker.statement(inner)).unwrap_or_default();
+                Ok(StmtKind::If { condition: condition?, then, otherwise })
+            }),
+            Source::While { condition, body } => {
+                let condition = self.condition(condition);
+                let body = self.loop_body(std::slice::from_ref(body));
+                condition.map(|condition| StmtKind::While { condition, body })
+            }
+            Source::Repeat { body, until } => {
+                let body = self.loop_body(body);
+                self.condition(until).map(|until| StmtKind::Repeat { body, until })
+            }
+            Source::For { variable, range, body } => {
+                let heading = self.for_heading(*variable, range, source.switches.check_range);
+                let body = self.loop_body(std::slice::from_ref(body));
+                heading.map(|heading| StmtKind::For(Box::new(ForLoop { body, ..heading })))
+            }
+            Source::With { record, body } => self.in_region(|checker| checker.with(record, body)),
+            Source::Case { selector, arms, otherwise } => {
+                self.in_region(|checker| checker.case(selector, arms, otherwise.as_deref()))
+            }
+        };
+        list.extend(kind.map(|kind| Stmt { kind, span }));
+    }
+
+    fn condition(&mut self, source: &syntax::Expr) -> Checked<Expr> {
+        let condition = self.expression(source)?;
+        if self.types().base(condition.ty) == TypeId::BOOLEAN {
+            Ok(condition)
+        } else {
+            self.expected("`boolean`", &condition)
+        }
+    }
+
+    fn assignment(&mut self, target: &syntax::Expr, source: &syntax::Expr) -> Checked<StmtKind> {
+        let (target, value) = (self.place(target, Access::Assign), self.expression(source));
+        let target = target?;
+        if self.types().is_huge(target.ty) {
+            return self.fail_with_help(
+                target.span,
+                "a huge array cannot be assigned whole",
+                "copy its elements in a loop",
+            );
+        }
+        let value = self.coerce(value?, target.ty, source.switches.check_range)?;
+        Ok(StmtKind::Assign { target, value })
+    }
+
+    /// The assignment that `return value` starts with.
+    fn result_of_return(&mut self, value: Option<&syntax::Expr>, span: Span) -> Checked<Option<StmtKind>> {
+        match (self.program.routines[self.block()].result, value) {
+            (None, None) => Ok(None),
+            (None, Some(value)) => self.fail(value.span, "only a function can return a value"),
+            (Some(_), None) => self.fail_with_help(
+                span,
+                "`return` in a function needs a value",
+                "`exit` returns the result as it stands",
+            ),
+            (Some(result), Some(value)) => {
+                let target = self.variable_place(result, span)?;
+                let value = self.value_for(value, target.ty)?;
+                Ok(Some(StmtKind::Assign { target, value }))
+            }
+        }
+    }
+
+    fn loop_body(&mut self, body: &[syntax::Stmt]) -> Vec<Stmt> {
+        self.loop_depth += 1;
+        let body = self.in_region(|checker| checker.statements(body));
+        self.loop_depth -= 1;
+        body
+    }
+
+    pub(super) fn loop_jump(&mut self, jump: StmtKind, span: Span) -> Checked<StmtKind> {
+        if self.loop_depth == 0 {
+            return self.fail(span, format!("`{}` is not inside a loop", self.sources.text(span)));
+        }
+        Ok(jump)
+    }
+
+    /// A `for` with an empty body.
+    fn for_heading(&mut self, name: Name, range: &ForRange, check_range: bool) -> Checked<ForLoop> {
+        let variable = self.control_variable(name)?;
+        let ty = self.variable(variable).ty;
+        let bounds = self.ordinal_bounds(ty, name.span)?;
+        let (start, limit, downward) = match range {
+            ForRange::Every(type_name) => {
+                if self.lookup_type(*type_name)? != ty {
+                    let message =
+                        format!("`every` needs the very type of `{}`: {}", self.spelling(name), self.describe(ty));
+                    return self.fail(type_name.span, message);
+                }
+                (fold::ordinal(bounds.low, ty, type_name.span), fold::ordinal(bounds.high, ty, type_name.span), false)
+            }
+            ForRange::Bounds { start, limit, downward } => {
+                let (start, limit) = (self.ordinal_of(start, ty), self.ordinal_of(limit, ty));
+                let (start, limit) = (start?, limit?);
+                let counter = self.counter_type(ty, &start, &limit);
+                (self.to_ordinal(start, counter), self.to_ordinal(limit, counter), *downward)
+            }
+        };
+        let range_check = self.bounds_to_check(start.ty, ty).filter(|_| check_range);
+        let is_safe = |bound: &Expr| matches!(bound.kind, ExprKind::Ordinal(value) if bounds.contains(value));
+        let range_check = range_check.filter(|_| !(is_safe(&start) && is_safe(&limit)));
+        Ok(ForLoop { variable, start, limit, downward, range_check, body: Vec::new() })
+    }
+
+    /// The type in which a loop counts its trips. `for b := 0 to n - 1` must make none if `n` is 0, so that of a
+    /// one-byte variable is wider unless both bounds fit a byte.
+    fn counter_type(&self, variable: TypeId, start: &Expr, limit: &Expr) -> TypeId {
+        let types = self.types();
+        let base = types.base(variable);
+        let is_too_narrow =
+            types.is_integer(base) && types[base].size == 1 && !(self.fits(start, base) && self.fits(limit, base));
+        if is_too_narrow { self.arithmetic_type(start, limit) } else { base }
+    }
+
+    fn control_variable(&mut self, name: Name) -> Checked<VarId> {
+        let entity = self.lookup(name)?;
+        let help = "a `for` counts in a plain variable or value parameter of its own block";
+        let fault = match entity {
+            Entity::Variable(id) => match self.variable(id) {
+                variable if variable.ty == TypeId::ERROR => return Err(Reported),
+                variable if variable.owner != self.routine => "declared outside this routine",
+                variable if variable.kind == VarKind::Parameter(ParameterMode::Var) => "a `var` parameter",
+                _ => return Ok(id),
+            },
+            Entity::Absolute(..) => "`absolute`",
+            _ => self.describe_entity(entity),
+        };
+        self.fail_with_help(name.span, format!("`{}` cannot control a loop: it is {fault}", self.spelling(name)), help)
+    }
+
+    fn with(&mut self, record: &syntax::Expr, body: &syntax::Stmt) -> Checked<StmtKind> {
+        let record = self.place(record, Access::Use).and_then(|place| match self.types()[place.ty].kind {
+            TypeKind::Record(_) => Ok(place),
+            _ => self.fail(place.span, format!("`with` needs a record, found {}", self.describe(place.ty))),
+        });
+        let id = WithId::new(self.with_count);
+        self.with_count += 1;
+        let (ty, root) = record.as_ref().map_or((TypeId::ERROR, None), |place| (place.ty, self.root(place)));
+        self.open_records.push(OpenRecord { id, ty, root });
+        let body = self.statement(body);
+        self.open_records.pop();
+        Ok(StmtKind::With { id, record: record?, body })
+    }
+
+    fn case(
+        &mut self,
+        selector: &syntax::Expr,
+        arms: &[(Vec<syntax::CaseLabel>, syntax::Stmt)],
+        otherwise: Option<&[syntax::Stmt]>,
+    ) -> Checked<StmtKind> {
+        let selector = self.ordinal_expression(selector);
+        let labels = arms.iter().map(|(labels, _)| labels.as_slice());
+        let labels = selector.as_ref().map(|selector| self.case_labels(labels, selector.ty));
+        let bodies: Vec<_> = arms.iter().map(|(_, body)| self.statement(body)).collect();
+        let otherwise = otherwise.map(|statements| self.statements(statements));
+        let arms = labels.map_err(|_| Reported)?.into_iter().zip(bodies).map(|(labels, body)| CaseArm { labels, body });
+        Ok(StmtKind::Case { selector: selector?, arms: arms.collect(), otherwise })
+    }
+
+    /// The labels of each arm of a `case`, or of each variant of a record, without the faulty ones.
+    pub(super) fn case_labels<'s>(
+        &mut self,
+        arms: impl Iterator<Item = &'s [syntax::CaseLabel]>,
+        selector: TypeId,
+    ) -> Vec<Vec<Bounds>> {
+        // From the low end of each label so far to its high end and its place.
+        let mut taken = BTreeMap::<i64, (i64, Span)>::new();
+        let mut add = |label: &syntax::CaseLabel| {
+            let span = label.high.as_ref().map_or(label.low.span, |high| label.low.span.to(high.span));
+            let bounds = self.case_label(label, selector, span).ok()??;
+            if let Some((&low, &(_, earlier))) =
+                taken.range(..=bounds.high).next_back().filter(|(_, (high, _))| *high >= bounds.low)
+            {
+                let value = self.describe_ordinal(selector, low.max(bounds.low));
+                let error = Diagnostic::error(span, format!("the label {value} is used twice"));
+                self.report(error.with_related(earlier, "first used here"));
+                return None;
+            }
+            taken.insert(bounds.low, (bounds.high, span));
+            Some(bounds)
+        };
+        arms.map(|labels| labels.iter().filter_map(&mut add).collect()).collect()
+    }
+
+    /// The values of a label that the selector can hold, if any.
+    fn case_label(&mut self, label: &syntax::CaseLabel, selector: TypeId, span: Span) -> Checked<Option<Bounds>> {
+        let mut value = |source| {
+            let (value, ty) = self.ordinal_constant(source)?;
+            if !self.ordinals_mix(ty, selector) {
+                return self.mismatch(selector, &fold::ordinal(value, ty, source.span));
+            }
+            Ok(self.value_beside(value, ty, selector))
+        };
+        let low = value(&label.low)?;
+        let high = label.high.as_ref().map_or(Ok(low), value)?;
+        if low > high {
+            return self
+                .fail(span, format!("the range {} is empty", self.describe_bounds(selector, Bounds { low, high })));
+        }
+        let possible = self.representable(selector).intersection(Bounds { low, high });
+        if possible.is_none() {
+            self.warn(span, format!("no value of type {} matches this label", self.describe(selector)));
+        }
+        Ok(possible)
+    }
+}

@@ -1,0 +1,273 @@
+//! Declarations.
+
+use super::{Parsed, Parser};
+use crate::diagnostic::Diagnostic;
+use crate::pascal::syntax::{Declaration, Initializer, Name, Parameter, Routine, RoutineBody, TypeName};
+use crate::pascal::token::{Keyword, Punct, TokenKind};
+use crate::pascal::typed::{Inlining, ParameterMode};
+
+/// Whether a token starts a section of declarations, or what follows the last one.
+pub(super) fn starts_section(kind: TokenKind) -> bool {
+    use Keyword::{Begin, Const, Function, Implementation, Label, Procedure, Type, Uses, Var};
+    matches!(
+        kind,
+        TokenKind::Keyword(Uses | Label | Const | Type | Var | Procedure | Function | Begin | Implementation)
+    )
+}
+
+impl Parser<'_> {
+    /// Sections in any order and number. In an interface a routine is just a heading.
+    pub(super) fn declarations(&mut self, in_interface: bool) -> Vec<Declaration> {
+        let mut declarations = Vec::new();
+        loop {
+            match self.peek() {
+                TokenKind::Keyword(Keyword::Uses) => {
+                    self.advance();
+                    let units = self.terminated(Self::names).unwrap_or_default();
+                    self.used_units.extend(&units);
+                    declarations.push(Declaration::Uses(units));
+                }
+                TokenKind::Keyword(Keyword::Label) => {
+                    self.advance();
+                    let labels = self.terminated(|parser| parser.separated(Punct::Comma, Self::label));
+                    declarations.extend(labels.map(Declaration::Labels));
+                }
+                TokenKind::Keyword(Keyword::Const) => declarations.extend(self.section(Self::constant)),
+                TokenKind::Keyword(Keyword::Type) => declarations.push(Declaration::Types(self.section(|parser| {
+                    let name = parser.name()?;
+                    parser.expect(Punct::Equal)?;
+                    Ok((name, parser.ty()?))
+                }))),
+                TokenKind::Keyword(Keyword::Var) => declarations.extend(self.section(Self::variables)),
+                TokenKind::Keyword(Keyword::Procedure | Keyword::Function) => {
+                    match self.nested(|parser| parser.routine(in_interface)) {
+                        Ok(routine) => declarations.push(Declaration::Routine(Box::new(routine))),
+                        Err(_) => self.skip_until(starts_section),
+                    }
+                }
+                TokenKind::Keyword(Keyword::Begin | Keyword::Implementation | Keyword::End) | TokenKind::EndOfFile => {
+                    return declarations;
+                }
+                _ => {
+                    // Statements without their `begin` would be skipped together with the next routine's heading.
+                    let wanted = if in_interface { "a declaration" } else { "a declaration or `begin`" };
+                    self.give_up(self.expectation(wanted));
+                }
+            }
+        }
+    }
+
+    /// A keyword and one or more entries.
+    fn section<T>(&mut self, entry: impl Fn(&mut Self) -> Parsed<T>) -> Vec<T> {
+        self.advance();
+        let mut entries = Vec::from_iter(self.terminated(&entry));
+        // `x :=` and `x(` are statements before which `begin` is missing.
+        while self.is_at_name() && ![Punct::Assign.into(), Punct::LeftParen.into()].contains(&self.peek_at(1))
+            || self.is_at_reserved_entry()
+        {
+            entries.extend(self.terminated(&entry));
+        }
+        entries
+    }
+
+    /// Whether the next entry of a section tries to declare a reserved word.
+    fn is_at_reserved_entry(&self) -> bool {
+        matches!(self.peek(), TokenKind::Keyword(_))
+            && !starts_section(self.peek())
+            && matches!(self.peek_at(1), TokenKind::Punct(Punct::Colon | Punct::Comma | Punct::Equal))
+    }
+
+    /// An entry and its `;`; after an error, skips past that.
+    fn terminated<T>(&mut self, entry: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
+        let parsed = entry(self).and_then(|entry| self.semicolon().map(|()| entry));
+        if parsed.is_err() {
+            self.skip_until(|kind| kind == Punct::Semicolon.into() || starts_section(kind));
+            self.eat(Punct::Semicolon);
+        }
+        parsed.ok()
+    }
+
+    pub(super) fn label(&mut self) -> Parsed<Name> {
+        match self.peek() {
+            TokenKind::Integer(value @ 0..=9999) => {
+                Ok(Name { symbol: self.symbols.intern(&value.to_string()), span: self.advance() })
+            }
+            TokenKind::Name(_) => self.name(),
+            _ => Err(self.expected("a label (a name, or a number up to 9999)")),
+        }
+    }
+
+    fn constant(&mut self) -> Parsed<Declaration> {
+        let name = self.name()?;
+        let ty = if self.eat(Punct::Colon) { Some(self.ty()?) } else { None };
+        self.expect(Punct::Equal)?;
+        Ok(match ty {
+            Some(ty) => Declaration::TypedConstant(name, ty, self.initializer()?),
+            None => Declaration::Constant(name, self.expression()?),
+        })
+    }
+
+    fn initializer(&mut self) -> Parsed<Initializer> {
+        if !self.is_at_initializer_list() {
+            return self.expression().map(Initializer::Value);
+        }
+        let start = self.advance();
+        self.nested(|parser| {
+            if parser.peek_at(1) != Punct::Colon.into() {
+                let elements = parser.separated(Punct::Comma, Self::initializer)?;
+                return Ok(Initializer::Elements(elements, start.to(parser.expect(Punct::RightParen)?)));
+            }
+            let mut fields = Vec::new();
+            while fields.is_empty() || (parser.eat(Punct::Semicolon) && parser.is_at_name()) {
+                let name = parser.name()?;
+                parser.expect(Punct::Colon)?;
+                fields.push((name, parser.initializer()?));
+            }
+            Ok(Initializer::Fields(fields, start.to(parser.expect(Punct::RightParen)?)))
+        })
+    }
+
+    /// Tells `(1, 2)` from `(1 + 2) * 3`: a list has a `,` or `:` in parentheses that are not those of a call.
+    /// A list of one element is parsed as an expression.
+    fn is_at_initializer_list(&self) -> bool {
+        if !self.is_at(Punct::LeftParen) {
+            return false;
+        }
+        let opening = self.tokens[self.at..].iter().take_while(|token| token.kind == Punct::LeftParen.into()).count();
+        let (mut open, mut inner) = (opening, 0_usize);
+        for token in &self.tokens[self.at + opening..] {
+            match token.kind {
+                TokenKind::Punct(Punct::LeftParen | Punct::LeftBracket) => inner += 1,
+                TokenKind::Punct(Punct::RightParen | Punct::RightBracket) if inner > 0 => inner -= 1,
+                TokenKind::Punct(Punct::RightParen) if open > 1 => open -= 1,
+                TokenKind::Punct(Punct::Comma | Punct::Colon) if inner == 0 => return true,
+                TokenKind::Punct(Punct::RightParen | Punct::Semicolon) => break,
+                _ => {}
+            }
+        }
+        false
+    }
+
+    fn variables(&mut self) -> Parsed<Declaration> {
+        let names = self.names()?;
+        self.expect(Punct::Colon)?;
+        let ty = self.ty()?;
+        let absolute = if self.eat_word("absolute") { Some(self.name()?) } else { None };
+        Ok(Declaration::Variables { names, ty, absolute })
+    }
+
+    fn routine(&mut self, in_interface: bool) -> Parsed<Routine> {
+        let is_function = self.is_at(Keyword::Function);
+        self.advance();
+        let heading = self.heading(is_function);
+        if heading.is_err() {
+            self.skip_heading();
+        }
+        let inlining = self.inlining();
+        let body = match self.directive() {
+            Some(body) => self.semicolon().map(|()| body)?,
+            None if in_interface => RoutineBody::Forward,
+            None => {
+                let block = RoutineBody::Block(self.declarations(false), self.compound()?);
+                if self.is_at(Punct::Dot) {
+                    let error = Diagnostic::error(self.previous_span(), "the file ends inside a routine");
+                    let error = error.with_help("is an `end` missing, or the body of a routine?");
+                    return Err(self.report(match heading {
+                        Ok((name, ..)) => error.with_related(name.span, "this `end` closes this routine"),
+                        Err(_) => error,
+                    }));
+                }
+                self.semicolon().map(|()| block)?
+            }
+        };
+        let (name, parameters, result) = heading?;
+        Ok(Routine { name, is_function, parameters, result, inlining, body })
+    }
+
+    fn heading(&mut self, is_function: bool) -> Parsed<(Name, Vec<Parameter>, Option<TypeName>)> {
+        let name = self.name()?;
+        let mut parameters = Vec::new();
+        if self.eat(Punct::LeftParen) && !self.eat(Punct::RightParen) {
+            parameters = self.separated(Punct::Semicolon, Self::parameter_group)?.into_iter().flatten().collect();
+            self.expect(Punct::RightParen)?;
+        }
+        let result = if is_function && self.eat(Punct::Colon) { Some(self.type_name(false)?) } else { None };
+        self.semicolon()?;
+        Ok((name, parameters, result))
+    }
+
+    /// Skips the rest of a faulty heading, whose parameter list may hold `;` and `var`.
+    fn skip_heading(&mut self) {
+        let is_end = |kind| matches!(kind, TokenKind::Keyword(Keyword::Begin) | TokenKind::EndOfFile);
+        let mut ahead = self.tokens[self.at..].iter().map(|token| token.kind).take_while(|&kind| !is_end(kind));
+        let is_paren = |kind| matches!(kind, TokenKind::Punct(Punct::LeftParen | Punct::RightParen));
+        if let Some(distance) = ahead.position(is_paren) {
+            let opens_list = distance <= 1 && self.peek_at(distance) == Punct::LeftParen.into();
+            if opens_list || self.peek_at(distance) == Punct::RightParen.into() {
+                self.skip_until(|kind| kind == Punct::RightParen.into() || is_end(kind));
+            }
+        }
+        self.skip_until(|kind| kind == Punct::Semicolon.into() || is_end(kind));
+        self.eat(Punct::Semicolon);
+    }
+
+    fn parameter_group(&mut self) -> Parsed<Vec<Parameter>> {
+        let mode = if self.eat(Keyword::Var) {
+            ParameterMode::Var
+        } else if self.is_runtime && self.eat(Keyword::Const) {
+            ParameterMode::Const
+        } else {
+            ParameterMode::Value
+        };
+        let names = self.names()?;
+        let ty = if mode == ParameterMode::Var
+            && matches!(self.peek(), TokenKind::Punct(Punct::Semicolon | Punct::RightParen))
+        {
+            TypeName::Untyped
+        } else {
+            self.expect(Punct::Colon)?;
+            if mode == ParameterMode::Const {
+                self.expect(Keyword::String).map(|_| TypeName::AnyString)?
+            } else {
+                self.type_name(self.is_runtime && mode == ParameterMode::Var)?
+            }
+        };
+        Ok(names.into_iter().map(|name| Parameter { name, mode, ty }).collect())
+    }
+
+    fn type_name(&mut self, allow_any_string: bool) -> Parsed<TypeName> {
+        if allow_any_string && self.eat(Keyword::String) {
+            return Ok(TypeName::AnyString);
+        }
+        if self.is_at_name() {
+            return self.name().map(TypeName::Named);
+        }
+        let help = if self.is_at(Keyword::String) {
+            "use `str255`, or declare a type such as `type line = string[80];`"
+        } else {
+            "give the type a name in a `type` section, and use that"
+        };
+        Err(self.report(self.expectation("the name of a type").with_help(help)))
+    }
+
+    fn inlining(&mut self) -> Inlining {
+        for (word, inlining) in [("inline", Inlining::Always), ("noinline", Inlining::Never)] {
+            if self.is_runtime && self.eat_word(word) {
+                self.eat(Punct::Semicolon);
+                return inlining;
+            }
+        }
+        Inlining::Auto
+    }
+
+    /// A word that stands for a routine's block.
+    fn directive(&mut self) -> Option<RoutineBody> {
+        if self.eat_word("forward") {
+            Some(RoutineBody::Forward)
+        } else if self.eat_word("external") {
+            Some(RoutineBody::External)
+        } else {
+            (self.is_runtime && self.eat_word("intrinsic")).then_some(RoutineBody::Intrinsic)
+        }
+    }
+}
