@@ -2,6 +2,7 @@
 
 mod check;
 mod dialect;
+mod lower;
 mod parse;
 mod predeclared;
 mod scan;
@@ -14,7 +15,7 @@ mod unset;
 use std::path::Path;
 
 use crate::Options;
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::Diagnostics;
 use crate::source::Loader;
 
 /// Reads and checks the program at `path`. Gives nothing if it reported an error.
@@ -39,7 +40,14 @@ pub(crate) fn compile(
     loader: &mut Loader,
     diagnostics: &mut Diagnostics,
 ) -> Option<cabc_mir::Module> {
-    analyze(path, options, loader, diagnostics)?;
-    diagnostics.report(Diagnostic::error(None, "the program is correct, but this build cannot lower it to MIR"));
-    None
+    let program = analyze(path, options, loader, diagnostics)?;
+    match lower::lower(&program, loader.sources(), options) {
+        Ok(module) => Some(module),
+        Err(errors) => {
+            for error in errors {
+                diagnostics.report(error);
+            }
+            None
+        }
+    }
 }

@@ -1,0 +1,131 @@
+//! The predeclared routines with fixed lists of parameters.
+
+use cabc_mir::{BinaryOp, Conversion, Op, Type, UnaryOp, Value, Values};
+use smallvec::smallvec;
+
+use super::library::Library;
+use super::routine::Lowering;
+use super::shape::string_capacity;
+use crate::pascal::typed::{Argument, BuiltinFunction, BuiltinProcedure, Expr, Place, PlaceKind, TypeId};
+use crate::source::Span;
+
+pub(super) fn value_argument(arguments: &[Argument], index: usize) -> &Expr {
+    match &arguments[index] {
+        Argument::Value(expr) => expr,
+        Argument::Reference(_) => unreachable!("the checker matches arguments to parameters"),
+    }
+}
+
+pub(super) fn reference_argument(arguments: &[Argument], index: usize) -> &Place {
+    match &arguments[index] {
+        Argument::Reference(place) => place,
+        Argument::Value(_) => unreachable!("the checker matches arguments to parameters"),
+    }
+}
+
+impl<'p> Lowering<'_, 'p> {
+    /// The values of all `arguments`, in a row.
+    pub fn flat_arguments(&mut self, arguments: &'p [Argument]) -> Values {
+        arguments.iter().flat_map(|argument| self.argument(argument, TypeId::ANY_STRING)).collect()
+    }
+
+    /// A builtin that gives a scalar or a pointer.
+    pub fn builtin_function(&mut self, function: BuiltinFunction, arguments: &'p [Argument], span: Span) -> Values {
+        use BuiltinFunction as Builtin;
+        let argument = |index| value_argument(arguments, index);
+        match function {
+            Builtin::Pos => return smallvec![self.string_position(argument(0), argument(1))],
+            Builtin::CharPos => {
+                let (character, whole) = (self.value(argument(0)), self.text(argument(1)));
+                return smallvec![self.char_position(character, whole)];
+            }
+            Builtin::Length => {
+                let text = self.text(argument(0));
+                return smallvec![self.length(text)];
+            }
+            _ => {}
+        }
+        let values = self.flat_arguments(arguments);
+        self.at(span);
+        smallvec![match function {
+            Builtin::BitShift => self.bit_shift(values[0], values[1]),
+            Builtin::Sqrt => self.builder.unary(UnaryOp::Sqrt, values[0]),
+            Builtin::Ln => self.builder.unary(UnaryOp::Ln, values[0]),
+            Builtin::Trunc => self.convert(Conversion::FloatToInt, values[0], Type::I16),
+            Builtin::Round => self.library(Library::RoundReal, &values)[0],
+            Builtin::Upcase => self.library(Library::UpperCase, &values)[0],
+            Builtin::ParamCount => self.library(Library::CountArguments, &values)[0],
+            Builtin::Eof => self.library(Library::EndOfFile, &values)[0],
+            Builtin::IoResult => self.library(Library::TakeError, &values)[0],
+            Builtin::Random => {
+                let bits = self.library(Library::NextRandom, &[])[0];
+                self.division(BinaryOp::URem, bits, values[0])
+            }
+            Builtin::MakePointer => return smallvec![values[0], self.convert(Conversion::Cast, values[1], Type::Ptr)],
+            Builtin::Segment => values[0],
+            Builtin::Offset => self.convert(Conversion::Cast, values[1], Type::I16),
+            _ => unreachable!("{function:?} gives a string"),
+        }]
+    }
+
+    fn bit_shift(&mut self, bits: Value, count: Value) -> Value {
+        let Some(count) = self.as_int(count).map(|count| Type::I16.signed(count)) else {
+            return self.library(Library::ShiftBits, &[bits, count])[0];
+        };
+        let distance = self.builder.int(Type::I8, count.unsigned_abs().min(Type::I16.bits()).into());
+        self.binary(if count >= 0 { BinaryOp::Shl } else { BinaryOp::LShr }, bits, distance)
+    }
+
+    pub fn builtin_procedure(
+        &mut self,
+        procedure: BuiltinProcedure,
+        arguments: &'p [Argument],
+        check: bool,
+        span: Span,
+    ) {
+        use BuiltinProcedure as Builtin;
+        let values = self.flat_arguments(arguments);
+        self.at(span);
+        let routine = match procedure {
+            Builtin::Assign => {
+                // Assigning forgets the buffer, but nothing written to `output` may be lost.
+                if matches!(reference_argument(arguments, 0).kind, PlaceKind::Variable(file) if file == self.program.output)
+                {
+                    self.library(Library::FlushOutput, &[]);
+                }
+                Library::AssignFile
+            }
+            Builtin::Reset => Library::ResetFile,
+            Builtin::Rewrite => Library::RewriteFile,
+            Builtin::Close => Library::CloseFile,
+            Builtin::Randomize => Library::SeedRandom,
+            Builtin::GetDate => Library::ReadDate,
+            Builtin::GetTime => Library::ReadTime,
+            Builtin::Move => Library::MoveBytes,
+            Builtin::Str => return self.number_to_string(arguments, &values),
+            Builtin::Halt => {
+                let status = self.resize(values[0], false, Type::I8);
+                return self.stop(status);
+            }
+            Builtin::FillChar => {
+                self.builder.inst(Op::Fill, &[values[0], values[1], values[3], values[2]], &[]);
+                return;
+            }
+        };
+        self.library(routine, &values);
+        self.check_io(check && matches!(procedure, Builtin::Reset | Builtin::Rewrite | Builtin::Close));
+    }
+
+    /// `str(n, s)`, whose arguments have these `values`.
+    fn number_to_string(&mut self, arguments: &[Argument], values: &[Value]) {
+        let ty = self.types.base(value_argument(arguments, 0).ty);
+        let (routine, width) = match ty {
+            TypeId::INTEGER => (Library::IntegerToString, Type::I16),
+            _ => (Library::LongintToString, Type::I32),
+        };
+        let number = self.resize(values[0], self.is_signed(ty), width);
+        let capacity = string_capacity(self.types, reference_argument(arguments, 1).ty).expect("`str` fills a string");
+        let capacity = self.word(capacity);
+        self.library_on(routine, Self::to_address(&values[1..]), &[capacity, number]);
+    }
+}

@@ -1,0 +1,75 @@
+//! `new` and `dispose`. The size is a constant, so the choice between a cell and a DOS block is made here.
+
+use cabc_mir::{Condition, Type, Value};
+
+use super::emit::RuntimeError;
+use super::library::Library;
+use super::routine::Lowering;
+use crate::pascal::typed::{Expr, PARAGRAPH, Place, TypeId, TypeKind};
+
+/// The size of every cell is a multiple of this: `Grain` in the library.
+const GRAIN: u32 = 4;
+/// Anything larger gets a DOS block of its own: `LargestCell` in the library.
+const LARGEST_CELL: u32 = 128 * GRAIN;
+
+/// How an object is allocated.
+enum Allocation {
+    Cell { grains: u32 },
+    Block { paragraphs: u32 },
+}
+
+impl<'p> Lowering<'_, 'p> {
+    fn allocation(&self, pointer: TypeId, size: u32) -> Allocation {
+        let is_huge = matches!(self.types[pointer].kind, TypeKind::Pointer { target } if self.types.is_huge(target));
+        if is_huge || size > LARGEST_CELL {
+            Allocation::Block { paragraphs: size.div_ceil(PARAGRAPH).min(u16::MAX.into()) }
+        } else {
+            Allocation::Cell { grains: size.max(1).div_ceil(GRAIN) }
+        }
+    }
+
+    pub fn new_statement(&mut self, pointer: &'p Place, size: u32, check: bool) {
+        let (routine, amount) = match self.allocation(pointer.ty, size) {
+            Allocation::Cell { grains } => (Library::AllocateCell, grains),
+            Allocation::Block { paragraphs } => (Library::AllocateBlock, paragraphs),
+        };
+        let amount = self.word(amount);
+        let object = self.library(routine, &[amount]);
+        let succeeded = self.compare_with(Condition::Ne, Self::to_address(&object).segment, 0);
+        self.heap_outcome(succeeded, RuntimeError::HeapFull, check, |_| {});
+        let target = self.location(pointer);
+        self.write(&target, &object);
+    }
+
+    pub fn dispose_statement(&mut self, pointer: &'p Expr, size: u32, check: bool) {
+        let object = self.pointer(pointer);
+        let is_valid = self.compare_with(Condition::Ne, object.segment, 0);
+        self.heap_outcome(is_valid, RuntimeError::BadDispose, check, |this| {
+            match this.allocation(pointer.ty, size) {
+                Allocation::Cell { grains } => {
+                    let grains = this.word(grains);
+                    this.library_on(Library::ReleaseCell, object, &[grains])
+                }
+                Allocation::Block { .. } => this.library(Library::ReleaseBlock, &[object.segment]),
+            };
+        });
+    }
+
+    /// Runs `proceed` if `succeeded` holds, and otherwise reports `error` as an I/O error would be.
+    fn heap_outcome(&mut self, succeeded: Value, error: RuntimeError, check: bool, proceed: impl FnOnce(&mut Self)) {
+        // Where no error is ever left pending, success needs no further check.
+        if check && !self.context.usage.features.deferred_errors {
+            self.require(succeeded, error);
+            return proceed(self);
+        }
+        let (failed, done) = (self.builder.create_block(), self.builder.create_block());
+        self.continue_if(succeeded, failed);
+        proceed(self);
+        self.builder.jump(done);
+        self.builder.switch_to(failed);
+        let code = self.builder.int(Type::I8, error as i64);
+        self.library(Library::SetError, &[code]);
+        self.fall_into(done);
+        self.check_io(check);
+    }
+}

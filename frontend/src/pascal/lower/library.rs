@@ -1,0 +1,30 @@
+//! The routines of the run-time library that lowering calls.
+
+use crate::pascal::typed::{Program, RoutineId};
+
+macro_rules! library {
+    ($($name:ident)*) => {
+        /// A routine of the run-time library, under its name there.
+        #[derive(Clone, Copy)]
+        pub(super) enum Library { $($name),* }
+
+        const NAMES: &[&str] = &[$(stringify!($name)),*];
+    };
+}
+
+library! {
+    StartProgram FlushOutput StopProgram FailHere FailDivision CheckIO SetError NoError TakeError
+    AssignFile ResetFile RewriteFile CloseFile EndOfFile
+    ReadChar ReadInteger ReadLongint ReadReal ReadString SkipLine
+    WriteChar WriteChars WriteString WritePadding WriteBoolean WriteInteger WritePaddedInteger WriteLongint
+    WriteScientific WriteFixed EndWrite EndLine
+    CopyString AssignString AssignChars AppendString AppendChars AppendChar SliceLength
+    SameStrings SameChars CompareChars FindChars IntegerToString LongintToString UpperCase MoveBytes
+    AllocateCell ReleaseCell AllocateBlock ReleaseBlock
+    RoundReal ShiftBits NextRandom SeedRandom ReadDate ReadTime CountArguments GetArgument
+}
+
+/// The declaration of each [`Library`] routine, in order; or the name of one that `program` lacks.
+pub(super) fn resolve(program: &Program) -> Result<Vec<RoutineId>, &'static str> {
+    NAMES.iter().map(|&name| program.runtime_routines.get(&name.to_ascii_lowercase()).copied().ok_or(name)).collect()
+}

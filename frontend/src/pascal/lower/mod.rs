@@ -1,0 +1,151 @@
+//! Lowers the typed tree, the run-time library included, to MIR.
+//!
+//! Three analyses come first: [`usage`] records what every routine does, [`aliasing`] finds the value parameters
+//! that need no copy, and [`captures`] gives nested routines their extra parameters. Then [`routine::Lowering`] builds
+//! one function at a time, starting from the main block and following calls. `docs/runtime.md` has the conventions.
+
+mod aliasing;
+mod builtins;
+mod call;
+mod captures;
+mod condition;
+mod emit;
+mod expr;
+mod foreign;
+mod heap;
+mod intrinsics;
+mod io;
+mod jumps;
+mod library;
+mod loops;
+mod place;
+mod routine;
+mod shape;
+mod stmt;
+mod strings;
+mod symbols;
+#[cfg(test)]
+mod tests;
+mod usage;
+mod walk;
+
+use cabc_mir::{FileId, Function, Module, Position};
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashSet;
+
+use self::captures::Captures;
+use self::library::Library;
+use self::routine::Lowering;
+use self::symbols::Symbols;
+use self::usage::Usage;
+use super::typed::{Body, Program, RoutineId, VarId, VarKind};
+use crate::Options;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Sources, Span};
+
+/// The stack that the largest frame leaves for its callers and callees.
+const STACK_MARGIN: u32 = 4 * 1024;
+/// The most that the variables and temporaries of one routine may take.
+const MAX_FRAME_SIZE: u32 = 56 * 1024;
+
+/// Builds the module for a checked program.
+pub(super) fn lower(program: &Program, sources: &Sources, options: &Options) -> Result<Module, Vec<Diagnostic>> {
+    let context = Context::new(program, sources, options).map_err(|error| vec![error])?;
+    let mut symbols = Symbols::new(&context);
+    let mut errors = foreign::nested_externals(program);
+
+    symbols.module.entry = Some(symbols.function(program.main));
+    if context.usage.exports {
+        export_interfaces(&context, &mut symbols);
+    }
+    while let Some((routine, id)) = symbols.pending.pop_front() {
+        let declaration = symbols.module.functions[id].clone();
+        let function = Lowering::new(&context, &mut symbols, routine, declaration).body();
+        errors.extend(reserve_frame(&mut symbols.module, &function, program.routines[routine].span).err());
+        symbols.module.functions[id] = function;
+        if symbols.needs_trap_handler {
+            symbols.module.trap_handler = Some(symbols.function(context.library(Library::FailDivision)));
+        }
+    }
+    if errors.is_empty() { Ok(symbols.module) } else { Err(errors) }
+}
+
+/// Makes everything that an interface declares available to code outside the module.
+fn export_interfaces<'p>(context: &'p Context<'p>, symbols: &mut Symbols<'p>) {
+    let program = context.program;
+    for variable in program.variables.keys().filter(|&variable| context.is_exported(variable)) {
+        symbols.global(variable);
+    }
+    for (id, routine) in &program.routines {
+        if routine.exported && !context.is_library_routine(id) && matches!(routine.body, Body::Statements { .. }) {
+            foreign::export(context, symbols, id);
+        }
+    }
+}
+
+/// Grows the stack so that the frame of `function` fits.
+fn reserve_frame(module: &mut Module, function: &Function, span: Span) -> Result<(), Diagnostic> {
+    let size: u64 = function.slots.values().map(|slot| u64::from(slot.size)).sum();
+    if size > MAX_FRAME_SIZE.into() {
+        let message = format!(
+            "the variables and temporary values of `{}` take {size} bytes of stack, and the limit is {MAX_FRAME_SIZE}",
+            function.name
+        );
+        return Err(
+            Diagnostic::error(span, message).with_help("make the large ones global, or allocate them with `new`")
+        );
+    }
+    module.stack_bytes = module.stack_bytes.max((size as u32 + STACK_MARGIN) as u16);
+    Ok(())
+}
+
+/// The program and what the analyses found in it.
+struct Context<'p> {
+    program: &'p Program,
+    sources: &'p Sources,
+    options: &'p Options,
+    usage: Usage,
+    /// The value parameters that are not copied.
+    borrowed: FxHashSet<VarId>,
+    captures: Captures,
+    library: Vec<RoutineId>,
+}
+
+impl<'p> Context<'p> {
+    fn new(program: &'p Program, sources: &'p Sources, options: &'p Options) -> Result<Self, Diagnostic> {
+        let library = library::resolve(program).map_err(|name| {
+            let message = format!("the run-time library has no routine `{name}`");
+            Diagnostic::error(program.routines[program.main].span, message)
+        })?;
+        intrinsics::check_declarations(program)?;
+        let usage = Usage::of(program);
+        let borrowed = aliasing::borrowed_parameters(program, &usage);
+        let captures = Captures::of(program, &usage, &borrowed);
+        Ok(Context { program, sources, options, usage, borrowed, captures, library })
+    }
+
+    fn library(&self, routine: Library) -> RoutineId {
+        self.library[routine as usize]
+    }
+
+    fn is_library_routine(&self, routine: RoutineId) -> bool {
+        self.program.units[self.program.routines[routine].unit].is_runtime
+    }
+
+    fn is_library_variable(&self, id: VarId) -> bool {
+        let program = self.program;
+        id == program.input || id == program.output || program.units[program.variables[id].unit].is_runtime
+    }
+
+    /// Whether code outside the module may use the variable.
+    fn is_exported(&self, id: VarId) -> bool {
+        matches!(self.program.variables[id].kind, VarKind::Global { exported: true, .. })
+            && self.usage.exports
+            && !self.is_library_variable(id)
+    }
+
+    fn position(&self, span: Span) -> Position {
+        let crate::Position { line, column } = self.sources.position(span);
+        Position { file: FileId::new(span.file.index()), line, column }
+    }
+}

@@ -1,0 +1,72 @@
+//! Snapshots of the MIR for each program in `cases/`, without the library's functions.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use cabc_mir::{Function, Module};
+
+use crate::{Compiled, Options, Report};
+
+fn compile(source: &str, runtime: Vec<(String, String)>) -> Result<Compiled, Report> {
+    let files = BTreeMap::from([(PathBuf::from("test.pas"), source.as_bytes().to_vec())]);
+    crate::compile(&files, Path::new("test.pas"), &Options { runtime, ..Options::default() })
+}
+
+fn lower(source: &str) -> Module {
+    let module =
+        compile(source, cabc_runtime::units()).unwrap_or_else(|report| panic!("{}", report.render(false))).module;
+    cabc_mir::verify(&module).unwrap();
+    module
+}
+
+fn first_error(source: &str, runtime: Vec<(String, String)>) -> String {
+    compile(source, runtime).unwrap_err().diagnostics[0].message().to_owned()
+}
+
+#[test]
+fn snapshots() {
+    insta::glob!("cases/*.pas", |path| {
+        let module = lower(&std::fs::read_to_string(path).unwrap());
+        let is_own = |function: &&Function| module.files[function.position.file] == "test.pas";
+        let functions = module.functions.values().filter(is_own);
+        let texts: Vec<_> =
+            functions.map(|function| module.function_text(function).without_positions().to_string()).collect();
+        insta::assert_snapshot!(texts.join("\n"));
+    });
+}
+
+#[test]
+fn only_what_is_used_is_lowered() {
+    let module = lower("program p; procedure unused; begin readln end; begin writeln('hello') end.");
+    let globals: Vec<_> = module.globals.values().map(|global| global.name.as_str()).collect();
+    assert!(globals.contains(&"output") && !globals.contains(&"input") && !globals.contains(&"freeLists"));
+    assert_eq!(["unused", "SetModeError", "Peek"].map(|name| module.find_function(name)), [None; 3]);
+    assert_eq!(module.trap_handler, None);
+}
+
+#[test]
+fn the_program_keeps_a_name_that_the_library_has_too() {
+    let module = lower("program p; procedure WriteChar; begin write('x') end; begin WriteChar end.");
+    let parameters = |name| module.functions[module.find_function(name).unwrap()].signature.params.len();
+    assert_eq!((parameters("WriteChar"), parameters("Writer.WriteChar")), (0, 3));
+}
+
+#[test]
+fn the_stack_grows_for_a_large_frame_up_to_a_limit() {
+    let program = |names| {
+        format!("program p; procedure q; var {names}: array[1..30000] of char; begin a[1] := b[1] end; begin q end.")
+    };
+    assert!(lower(&program("a").replace("b[1]", "'x'")).stack_bytes > 30000);
+    assert!(first_error(&program("a, b"), cabc_runtime::units()).contains("`q` take 60000 bytes of stack"));
+}
+
+#[test]
+fn a_nested_external_routine_is_refused() {
+    let source = "program p; procedure q; procedure r; external; begin r end; begin q end.";
+    assert_eq!(first_error(source, cabc_runtime::units()), "an `external` routine cannot be nested in another routine");
+}
+
+#[test]
+fn a_missing_library_is_an_error() {
+    assert_eq!(first_error("program p; begin end.", Vec::new()), "the run-time library has no routine `StartProgram`");
+}

@@ -1,0 +1,261 @@
+//! One walk over the reachable routines, which records how the program uses its variables and the library.
+
+use std::collections::BTreeSet;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::aliasing::Region;
+use super::shape::{components, shape, string_capacity};
+use super::walk::{Access, Node, walk};
+use crate::pascal::typed::{
+    Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, Expr, ExprKind, Place, PlaceKind, Program,
+    RoutineId, Stmt, StmtKind, TypeId, TypeKind, VarId, WithId,
+};
+
+/// How a variable is used. Its *home* is the routine that declares it, or the main block for a global.
+#[derive(Clone, Default)]
+pub(super) struct VariableUsage {
+    /// Its address, or that of a part, is handed on.
+    pub addressed: bool,
+    pub assigned: bool,
+    pub used_away_from_home: bool,
+    pub assigned_away_from_home: bool,
+    /// For a structured value parameter: where its arguments lie, unless they are constants or temporaries.
+    pub argument_regions: BTreeSet<Region>,
+    /// For a string value parameter: some argument has a greater capacity.
+    pub cuts_arguments: bool,
+}
+
+/// What the statements of one routine do, not counting its callees.
+#[derive(Clone, Default)]
+pub(super) struct RoutineUsage {
+    pub callees: BTreeSet<RoutineId>,
+    /// The variables of enclosing routines that it names.
+    pub outer_variables: BTreeSet<VarId>,
+    /// The routines in which its non-local `goto`s land.
+    pub goto_targets: BTreeSet<RoutineId>,
+    pub writes: BTreeSet<Region>,
+}
+
+/// What the program asks of the run-time library, which sheds the code for everything else.
+#[derive(Default)]
+pub(super) struct Features {
+    pub input: bool,
+    pub output: bool,
+    /// Anything is done with a file beyond reading `input` and writing `output`.
+    pub files: bool,
+    /// Some statement runs under `{$I-}`.
+    pub deferred_errors: bool,
+    pub heap: bool,
+}
+
+/// The findings for a whole program.
+#[derive(Default)]
+pub(super) struct Usage {
+    pub variables: SecondaryMap<VarId, VariableUsage>,
+    pub routines: SecondaryMap<RoutineId, RoutineUsage>,
+    /// The routines that were walked: the whole library, and what the program can reach.
+    pub reached: Vec<RoutineId>,
+    pub features: Features,
+    /// Code outside the module may use whatever an interface declares.
+    pub exports: bool,
+    /// The program can give a pointer any bits that it likes.
+    forges_pointers: bool,
+    /// The types that share their bytes with others in variant records.
+    overlaid: FxHashSet<TypeId>,
+    withs: FxHashMap<WithId, Region>,
+    records: FxHashSet<TypeId>,
+}
+
+impl Usage {
+    pub fn of(program: &Program) -> Self {
+        let exports = program.routines.values().any(|routine| matches!(routine.body, Body::External));
+        let mut usage = Usage { exports, forges_pointers: exports, ..Usage::default() };
+        let is_root = |&id: &RoutineId| {
+            let routine = &program.routines[id];
+            id == program.main || program.units[routine.unit].is_runtime || exports && routine.exported
+        };
+        let mut pending: Vec<_> = program.routines.keys().filter(is_root).collect();
+        let mut seen = FxHashSet::from_iter(pending.iter().copied());
+        while let Some(routine) = pending.pop() {
+            usage.reached.push(routine);
+            usage.record_routine(program, routine);
+            pending.extend(usage.routines[routine].callees.iter().filter(|&&callee| seen.insert(callee)));
+        }
+        usage.overlaid = overlaid_types(program, &usage.records);
+        usage
+    }
+
+    /// Whether every pointer of type `ty` with segment 0 is `nil`, as it is if only `new` makes them.
+    pub fn segment_tells_nil(&self, ty: TypeId) -> bool {
+        !self.forges_pointers && !self.overlaid.contains(&ty)
+    }
+
+    /// The region that `place` is part of.
+    pub fn region(&self, place: &Place) -> Region {
+        match &place.kind {
+            PlaceKind::Variable(variable) => Region::Variable(*variable),
+            PlaceKind::With(id) => self.withs[id],
+            PlaceKind::Field { record: whole, .. }
+            | PlaceKind::Element { array: whole, .. }
+            | PlaceKind::StringElement { string: whole, .. }
+            | PlaceKind::StringLength(whole)
+            | PlaceKind::Reinterpret(whole) => self.region(whole),
+            PlaceKind::Deref(_) => Region::Heap,
+            PlaceKind::Memory { .. } => Region::Anywhere,
+        }
+    }
+
+    fn record_routine(&mut self, program: &Program, id: RoutineId) {
+        let routine = &program.routines[id];
+        let is_runtime = program.units[routine.unit].is_runtime;
+        if self.exports && routine.exported && !is_runtime {
+            for &parameter in &routine.parameters {
+                self.variables[parameter].argument_regions.insert(Region::Anywhere);
+                self.variables[parameter].cuts_arguments = true;
+            }
+        }
+        let Body::Statements { statements, .. } = &routine.body else {
+            self.routines[id].writes.insert(Region::Anywhere);
+            return;
+        };
+        walk(program, statements, |node| {
+            match node {
+                Node::Stmt(statement) => self.record_statement(program, id, statement),
+                Node::Call(call) => self.record_call(program, id, call),
+                Node::Place(place, access) => self.record_place(program, id, place, access),
+                Node::Expr(_) => {}
+            }
+            if !is_runtime {
+                self.features.record(program, node);
+                self.forges_pointers |= can_forge_pointer(node);
+            }
+        });
+    }
+
+    fn record_statement(&mut self, program: &Program, routine: RoutineId, statement: &Stmt) {
+        match &statement.kind {
+            StmtKind::With { id, record, .. } => {
+                self.withs.insert(*id, self.region(record));
+            }
+            StmtKind::For(counted) => self.record_variable(program, routine, counted.variable, Access::Write),
+            StmtKind::Dispose { .. } => {
+                self.routines[routine].writes.insert(Region::Heap);
+            }
+            StmtKind::Goto(label) if program.labels[*label].owner != routine => {
+                self.routines[routine].goto_targets.insert(program.labels[*label].owner);
+            }
+            _ => {}
+        }
+    }
+
+    fn record_call(&mut self, program: &Program, routine: RoutineId, call: &Call) {
+        self.routines[routine].callees.insert(call.routine);
+        for (&parameter, argument) in program.routines[call.routine].parameters.iter().zip(&call.arguments) {
+            let ty = program.variables[parameter].ty;
+            let (Argument::Value(value), None) = (argument, shape(&program.types, ty)) else { continue };
+            if let ExprKind::Load(place) = &value.kind {
+                let region = self.region(place);
+                self.variables[parameter].argument_regions.insert(region);
+            }
+            // Any other string is cut by the caller, as it is built.
+            self.variables[parameter].cuts_arguments |= matches!(value.kind, ExprKind::Load(_) | ExprKind::Call(_))
+                && string_capacity(&program.types, value.ty) > string_capacity(&program.types, ty);
+        }
+    }
+
+    fn record_place(&mut self, program: &Program, routine: RoutineId, place: &Place, access: Access) {
+        match &place.kind {
+            PlaceKind::Field { record, .. } => {
+                self.records.insert(record.ty);
+            }
+            PlaceKind::Variable(_) | PlaceKind::With(_) | PlaceKind::Deref(_) | PlaceKind::Memory { .. } => {
+                match self.region(place) {
+                    Region::Variable(variable) => self.record_variable(program, routine, variable, access),
+                    region if access != Access::Read => {
+                        self.routines[routine].writes.insert(region);
+                    }
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn record_variable(&mut self, program: &Program, routine: RoutineId, id: VarId, access: Access) {
+        let variable = &program.variables[id];
+        let away = variable.owner.unwrap_or(program.main) != routine;
+        let assigns = access != Access::Read;
+        let usage = &mut self.variables[id];
+        usage.addressed |= access == Access::Reference;
+        usage.assigned |= assigns;
+        usage.used_away_from_home |= away;
+        usage.assigned_away_from_home |= away && assigns;
+        if away && variable.owner.is_some() {
+            self.routines[routine].outer_variables.insert(id);
+        }
+        // A structure that holds a file is always copied, so writes to files need no tracking.
+        if assigns && variable.ty != TypeId::TEXT {
+            self.routines[routine].writes.insert(Region::Variable(id));
+        }
+    }
+}
+
+impl Features {
+    fn record(&mut self, program: &Program, node: Node) {
+        let is = |place: &Place, file| matches!(place.kind, PlaceKind::Variable(variable) if variable == file);
+        match node {
+            Node::Place(place, access) if place.ty == TypeId::TEXT => {
+                self.input |= is(place, program.input);
+                self.output |= is(place, program.output);
+                self.files |= access != Access::File;
+            }
+            Node::Expr(Expr { kind: ExprKind::Builtin(BuiltinFunction::Eof, arguments), .. }) => {
+                self.files |= !matches!(&arguments[0], Argument::Reference(file) if is(file, program.input));
+            }
+            Node::Stmt(Stmt { kind, .. }) => match kind {
+                StmtKind::Read { file, check_io, .. } | StmtKind::Write { file, check_io, .. } => {
+                    let standard = if matches!(kind, StmtKind::Read { .. }) { program.input } else { program.output };
+                    self.files |= !is(file, standard);
+                    self.deferred_errors |= !check_io;
+                }
+                StmtKind::New { check_io, .. } | StmtKind::Dispose { check_io, .. } => {
+                    self.heap = true;
+                    self.deferred_errors |= !check_io;
+                }
+                StmtKind::Builtin { procedure, check_io, .. } => {
+                    use BuiltinProcedure::{Close, Reset, Rewrite};
+                    self.deferred_errors |= !check_io && matches!(procedure, Reset | Rewrite | Close);
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+}
+
+fn can_forge_pointer(node: Node) -> bool {
+    use BuiltinProcedure::{FillChar, Move};
+    match node {
+        Node::Expr(expr) => matches!(
+            expr.kind,
+            ExprKind::AddressOf(_)
+                | ExprKind::Convert(Conversion::LongintToPointer | Conversion::Pointer, _)
+                | ExprKind::Builtin(BuiltinFunction::MakePointer, _)
+        ),
+        Node::Place(place, _) => matches!(place.kind, PlaceKind::Reinterpret(_)),
+        Node::Stmt(statement) => matches!(statement.kind, StmtKind::Builtin { procedure: FillChar | Move, .. }),
+        Node::Call(_) => false,
+    }
+}
+
+/// The types of everything within the variants of `records`.
+fn overlaid_types(program: &Program, records: &FxHashSet<TypeId>) -> FxHashSet<TypeId> {
+    let variant_parts = records.iter().filter_map(|&record| match &program.types[record].kind {
+        TypeKind::Record(fields) => fields.variant_part.as_ref(),
+        _ => None,
+    });
+    let fields = variant_parts.flat_map(|part| &part.variants).flat_map(|variant| variant.fields.all_fields());
+    components(&program.types, fields.map(|field| field.ty))
+}

@@ -1,0 +1,8 @@
+{ Disposing of nil is error 204. }
+program rtedispose;
+var p: ^integer;
+begin
+  write('flushed');
+  p := nil; dispose(p);
+  writeln('not reached')
+end.

@@ -1,0 +1,8 @@
+{ Dividing by zero is error 200, even if the result is not used. }
+program rtedivide;
+var n: integer;
+begin
+  write('flushed');
+  n := paramcount; n := 1 div n;
+  writeln('not reached')
+end.

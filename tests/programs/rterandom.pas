@@ -1,0 +1,8 @@
+{ So is random(0). }
+program rterandom;
+var n: integer;
+begin
+  write('flushed');
+  n := random(paramcount);
+  writeln('not reached')
+end.

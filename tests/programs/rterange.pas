@@ -1,0 +1,8 @@
+{ An index out of range is error 201 when checked. }
+program rterange;
+var a: array[1..3] of integer;
+begin
+  write('flushed');
+  {$R+} a[paramcount] := 1;
+  writeln('not reached')
+end.
