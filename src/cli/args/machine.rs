@@ -1,0 +1,25 @@
+//! The options that set up a run on the simulator.
+
+use std::path::Path;
+
+use cabc::sim::Config;
+use clap::Args;
+
+#[derive(Args)]
+pub struct MachineArgs {
+    /// The arguments of the program
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<String>,
+}
+
+impl MachineArgs {
+    /// The machine for the program that is, or is built from, `path`.
+    pub fn config(&self, path: &Path) -> Config {
+        let mut config = Config::default();
+        let is_executable = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("com"));
+        config.program_name =
+            if is_executable { path.into() } else { path.with_extension("exe") }.display().to_string();
+        config.arguments.clone_from(&self.arguments);
+        config
+    }
+}

@@ -1,0 +1,120 @@
+//! One program on its way through the stages, with the warnings, dumps and remarks that the user asked for.
+
+use std::path::{Path, PathBuf};
+
+use cabc::backend::Program;
+use cabc::frontend::Disk;
+use cabc::mir::Module;
+use cabc::opt::{self, Remark, RemarkKind};
+use cabc::{Level, Options, Translation};
+
+use super::args::Inspection;
+use super::messages::{Message, Messages};
+use super::{Failure, output};
+use crate::report::comparison::Build;
+use crate::report::dumps::{Dumps, LastRun};
+use crate::report::filter::FunctionFilter;
+use crate::report::html::Page;
+use crate::report::listing::Listing;
+use crate::report::passes::timing_table;
+
+pub struct Session {
+    pub path: PathBuf,
+    pub options: Options,
+    pub translation: Translation,
+    pub messages: Messages,
+}
+
+impl Session {
+    /// Reads the program at `path`, and shows its warnings.
+    pub fn open(path: &Path, options: Options, messages: Messages) -> Result<Self, Failure> {
+        let translation = cabc::translate(&Disk, path, &options).map_err(|error| Failure::of(error, path))?;
+        messages.show_diagnostics(&translation.warnings, &translation.sources);
+        Ok(Session { path: path.to_owned(), options, translation, messages })
+    }
+
+    pub fn failure(&self, error: impl Into<cabc::Error>) -> Failure {
+        Failure::of(error, &self.path)
+    }
+
+    /// Writes an output, unless it would replace a file that the program was read from.
+    pub fn write(&self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+        let sources = self.translation.sources.files().filter(|file| !file.is_runtime()).map(|file| file.path());
+        output::write(path, bytes, &sources.chain([&*self.path]).map(Path::to_owned).collect::<Vec<_>>())
+    }
+
+    /// Runs the passes on a copy of the program.
+    pub fn optimize(&self, inspection: &Inspection) -> Result<Module, Failure> {
+        inspection.check_pass_names()?;
+        let mut module = self.translation.module.clone();
+        inspection.filter().check(&module).map_err(Failure::Usage)?;
+        let mut options = self.options.optimizer.clone();
+        (options.remarks, options.time_passes) = (inspection.remarks.is_some(), inspection.time_passes);
+
+        let mut dumps = Dumps::new(inspection.dumps(), &module, self.messages.has_color(), output::inform);
+        let report = opt::optimize_observed(&mut module, &options, &mut dumps).map_err(|error| self.failure(error))?;
+        if let Some(limit) = options.bisect_limit {
+            self.messages.show(&Message::new("note", bisect_note(limit, dumps.last_run())));
+        }
+        if let Some(passes) = &inspection.remarks {
+            let is_asked =
+                |remark: &&Remark| passes.is_empty() || passes.iter().any(|name| name == remark.pass || name == "all");
+            report.remarks.iter().filter(is_asked).for_each(|remark| self.show_remark(remark));
+        }
+        if inspection.time_passes {
+            output::inform(timing_table(&report.timings));
+        }
+        Ok(module)
+    }
+
+    /// Turns the optimized `module` into code.
+    pub fn generate(&self, module: &Module, inspection: &Inspection) -> Result<Program, Failure> {
+        let mut options = self.options.clone();
+        options.backend.dumps = inspection.dumps().wants_back_end();
+        let program = cabc::generate(module, &options).map_err(|error| self.failure(error))?;
+        output::inform(inspection.dumps().of_back_end(&program));
+        Ok(program)
+    }
+
+    /// Optimizes and generates in silence, with other options than the session's.
+    pub fn compile(&self, options: &Options) -> Result<Program, cabc::Error> {
+        let mut module = self.translation.module.clone();
+        opt::optimize(&mut module, &options.optimizer)?;
+        cabc::generate(&module, options)
+    }
+
+    /// Compiles at `level`, and lists the result.
+    pub fn build_level(&self, level: Level) -> Result<(Build, Program), Failure> {
+        let program = self.compile(&self.options.clone().at_level(level)).map_err(|error| self.failure(error))?;
+        let listing = Listing::new(&program, &self.translation.module);
+        Ok((Build { level, bytes: program.exe().len() as u64, listing, stats: None }, program))
+    }
+
+    /// The HTML page of the passes of `level`, which is among the `builds`.
+    pub fn page(&self, level: Level, builds: &[Build], filter: FunctionFilter) -> Result<String, Failure> {
+        let mut options = self.options.clone().at_level(level);
+        (options.optimizer.remarks, options.backend.dumps) = (true, true);
+        let (mut module, mut page) = (self.translation.module.clone(), Page::new(&self.translation, filter));
+        let report = opt::optimize_observed(&mut module, &options.optimizer, &mut page);
+        let remarks = report.map_err(|error| self.failure(error))?.remarks;
+        let program = cabc::generate(&module, &options).map_err(|error| self.failure(error))?;
+        Ok(page.finish(level, &program, &remarks, builds))
+    }
+
+    /// Remarks on the run-time library would bury those on the program.
+    fn show_remark(&self, remark: &Remark) {
+        if self.translation.source_file(remark.position.file).is_none_or(|file| !file.is_runtime()) {
+            let severity = if remark.kind == RemarkKind::Missed { "missed" } else { "remark" };
+            let message = Message::new(severity, format!("{} [{}]", remark.message, remark.pass));
+            self.messages.show(&message.at(&self.translation.module, remark.position));
+        }
+    }
+}
+
+fn bisect_note(limit: usize, last: Option<&LastRun>) -> String {
+    match last {
+        Some(last) if last.number == limit => format!("stopped after run {limit}: {last}"),
+        Some(last) => format!("the limit was not reached: there are only {} runs", last.number),
+        None => "no pass ran".to_owned(),
+    }
+}

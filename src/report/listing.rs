@@ -1,0 +1,122 @@
+//! A program's instructions, each with the source routine that it was written in and the clocks that it took.
+
+use std::collections::{BTreeMap, HashMap};
+
+use cabc::backend::Program;
+use cabc::mir::{Module, Position};
+use cabc::sim::{Location, Profile};
+
+/// What DOS and the BIOS are called where they appear beside routines.
+pub const SYSTEM: &str = "(DOS and BIOS)";
+
+/// An instruction or a label.
+pub struct Line {
+    /// Where it is in the load image.
+    pub offset: u32,
+    /// Empty for a label.
+    pub bytes: Vec<u8>,
+    pub text: String,
+    pub position: Position,
+    /// The routine whose source it comes from, which inlining makes differ from the one that holds it.
+    pub origin: String,
+    pub clocks: u64,
+}
+
+pub struct Routine {
+    pub name: String,
+    pub lines: Vec<Line>,
+}
+
+/// Routines in the order of their addresses.
+#[derive(Default)]
+pub struct Listing {
+    pub routines: Vec<Routine>,
+    /// The clocks spent outside the program's own code.
+    pub system_clocks: u64,
+}
+
+impl Listing {
+    /// Lists `program`, which was compiled from the unoptimized `source`.
+    pub fn new(program: &Program, source: &Module) -> Self {
+        let origins = origins(source);
+        let list = |routine: cabc::backend::Routine| {
+            // What has no position, such as a spill, serves the code before it.
+            let mut origin = routine.name.as_str();
+            let mut lines = Vec::new();
+            for line in routine.lines {
+                origin = origins.get(&line.position).unwrap_or(&origin);
+                let cabc::backend::Line { offset, bytes, text, position, .. } = line;
+                lines.push(Line { offset, bytes, text, position, origin: origin.to_owned(), clocks: 0 });
+            }
+            // A label belongs to the code after it.
+            for index in (1..lines.len()).rev() {
+                if lines[index - 1].bytes.is_empty() {
+                    lines[index - 1].origin = lines[index].origin.clone();
+                }
+            }
+            Routine { name: routine.name, lines }
+        };
+        Listing { routines: program.listing().into_iter().map(list).collect(), system_clocks: 0 }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.routines.iter().flat_map(|routine| &routine.lines)
+    }
+
+    /// Where each routine starts in the load image.
+    pub fn starts(&self) -> Vec<u32> {
+        self.routines.iter().filter_map(|routine| Some(routine.lines.first()?.offset)).collect()
+    }
+
+    /// The instruction that covers `offset`.
+    pub fn find(&self, offset: u32) -> Option<&Line> {
+        self.lines().find(|line| (line.offset..line.end()).contains(&offset))
+    }
+
+    /// Books the clocks of a run to the instructions. None is lost: what no instruction covers is the system's.
+    pub fn book(&mut self, profile: &Profile) {
+        let clocks = profile.by_address();
+        for line in self.routines.iter_mut().flat_map(|routine| &mut routine.lines) {
+            line.clocks = clocks.range(Location::Image(line.offset)..Location::Image(line.end())).map(|at| at.1).sum();
+        }
+        self.system_clocks = clocks.values().sum::<u64>() - self.lines().map(|line| line.clocks).sum::<u64>();
+    }
+
+    /// The clocks of each source routine, wherever its code has gone, and without those of its callees.
+    pub fn clocks_by_origin(&self) -> BTreeMap<&str, u64> {
+        let mut clocks = BTreeMap::from([(SYSTEM, self.system_clocks)]);
+        self.lines().for_each(|line| *clocks.entry(&line.origin).or_default() += line.clocks);
+        clocks
+    }
+}
+
+impl Line {
+    fn end(&self) -> u32 {
+        self.offset + self.bytes.len() as u32
+    }
+}
+
+/// The function in which each position of `module` lies.
+fn origins(module: &Module) -> HashMap<Position, &str> {
+    let mut origins = HashMap::new();
+    for function in module.functions.values() {
+        let insts = function.insts().map(|inst| function[inst].position);
+        let terminators = function.layout.iter().map(|&block| function[block].terminator.position);
+        for position in insts.chain(terminators).chain([function.position]).filter(|position| position.line != 0) {
+            origins.entry(position).or_insert(function.name.as_str());
+        }
+    }
+    origins
+}
+
+/// `queens.pas:12`, without the directory.
+pub fn short_place(module: &Module, position: Position) -> String {
+    let file = module.files.get(position.file).filter(|_| position.line != 0);
+    let name = file.and_then(|file| file.rsplit(['/', '\\']).next());
+    name.map(|name| format!("{name}:{}", position.line)).unwrap_or_default()
+}
+
+/// Source text that cannot give a terminal orders.
+pub fn printable(text: &str) -> String {
+    text.trim().replace(char::is_control, " ")
+}
