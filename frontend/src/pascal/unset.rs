@@ -1,7 +1,7 @@
 //! Warns of variables that are read before they are set, and of functions that may return no result.
 //!
 //! It follows only plain variables of simple types that no other routine and no pointer can reach. A read draws a
-//! warning only if no path at all leads to it from an assignment, so the warning is never a false alarm.
+//! warning only if no path at all leads to it from an assignment, so that warning is never a false alarm.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -154,7 +154,8 @@ impl Walk<'_> {
         for branch in branches {
             self.result_is_set = before;
             self.conditionally(|walk| walk.statements(branch));
-            after &= self.result_is_set;
+            // A branch that ends in a call is most likely an error exit.
+            after &= self.result_is_set || matches!(branch.last(), Some(Stmt { kind: StmtKind::Call(_), .. }));
         }
         self.result_is_set = after;
     }

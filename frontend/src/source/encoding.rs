@@ -119,7 +119,13 @@ fn looks_japanese(bytes: &[u8]) -> bool {
     while let Some(&byte) = bytes.get(at) {
         if is_lead_byte(byte) && bytes.get(at + 1).is_some_and(|&second| is_second_byte(second)) {
             let after_letter = at > last_pair_end && is_letter(at - 1);
-            let in_word = after_letter || (is_letter(at + 1) && is_letter(at + 2));
+            let in_word = match bytes[at..at + 2] {
+                _ if is_letter(at + 1) => after_letter || is_letter(at + 2),
+                [_, 0x80..=0xFF] => after_letter && is_letter(at + 2),
+                // A full-width space, and katakana; `ü@` and a final `â` are rarer.
+                [0x81, 0x40] | [0x83, _] => false,
+                _ => after_letter,
+            };
             *(if in_word { &mut western } else { &mut japanese }) += 1;
             at += 2;
             last_pair_end = at;

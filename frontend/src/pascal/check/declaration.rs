@@ -2,9 +2,9 @@
 
 use super::scope::Entity;
 use super::{Checked, Checker, new_variable};
-use crate::diagnostic::{Diagnostic, Reported};
+use crate::diagnostic::Reported;
 use crate::pascal::syntax::{self, Name};
-use crate::pascal::typed::{Expr, ParameterMode, TypeId, TypeKind, VarId, VarKind};
+use crate::pascal::typed::{Expr, ParameterMode, TypeId, TypeKind, VarId, VarKind, Variable};
 
 /// The size of the data segment, which holds every global that is not huge.
 const MAX_DATA_SIZE: u64 = 1 << 16;
@@ -107,7 +107,7 @@ impl Checker<'_> {
     pub(super) fn add_variable(&mut self, name: Name, ty: TypeId, kind: VarKind) -> VarId {
         let owner = self.routine.filter(|_| !matches!(kind, VarKind::Global { .. }));
         let variable = new_variable(self.spelling(name), name.span, ty, kind, self.unit);
-        let id = self.program.variables.push(crate::pascal::typed::Variable { owner, ..variable });
+        let id = self.program.variables.push(Variable { owner, ..variable });
         if self.in_runtime() && self.routine.is_none() {
             let earlier = self.program.runtime_variables.insert(self.symbols.text(name.symbol).to_owned(), id);
             if let Some(earlier) = earlier {
@@ -127,7 +127,7 @@ impl Checker<'_> {
         let (size, room) = (self.types()[ty].size, self.types()[variable.ty].size);
         if size > room && !by_reference {
             let message = format!("a variable of {size} bytes does not fit in the {room} of `{}`", variable.name);
-            return Err(self.report(Diagnostic::error(target.span, message)));
+            return self.fail(target.span, message);
         }
         Ok(Entity::Absolute(id, ty))
     }

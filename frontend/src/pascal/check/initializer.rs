@@ -1,6 +1,7 @@
 //! The initial bytes of typed constants.
 
 use super::{Checked, Checker, all};
+use crate::diagnostic::Reported;
 use crate::pascal::syntax::{Initializer, Name};
 use crate::pascal::typed::{
     Argument, ArrayType, BuiltinFunction, Expr, ExprKind, STRING_HEADER_SIZE, TypeId, TypeKind,
@@ -18,7 +19,7 @@ impl Checker<'_> {
     /// Fills the start of `bytes`.
     fn initialize(&mut self, bytes: &mut [u8], value: &Initializer, ty: TypeId) -> Checked<()> {
         match (value, &self.types()[ty].kind) {
-            (_, TypeKind::Error) => Err(crate::diagnostic::Reported),
+            (_, TypeKind::Error) => Err(Reported),
             (Initializer::Elements(elements, span), &TypeKind::Array(array)) => {
                 self.elements(bytes, elements, array, *span)
             }

@@ -20,10 +20,12 @@ mod record;
 mod routine;
 mod scope;
 mod statement;
+#[cfg(test)]
+mod tests;
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use petgraph::graphmap::DiGraphMap;
-use petgraph::visit::{Dfs, DfsPostOrder};
+use petgraph::visit::DfsPostOrder;
 use rustc_hash::FxHashMap;
 
 use self::labels::Labels;
@@ -221,15 +223,18 @@ impl<'a> Checker<'a> {
 
     /// Brings in the names of the interface of `unit`, and of those that it uses in turn.
     fn import(&mut self, unit: UnitId, clause: Option<Span>) {
-        let mut walk = Dfs::empty(&self.unit_graph);
-        walk.discovered.extend(self.scopes.iter().flat_map(Scope::imported_units));
-        walk.stack.push(unit);
-        while let Some(unit) = walk.next(&self.unit_graph) {
+        let mut wanted = vec![unit];
+        while let Some(unit) = wanted.pop() {
+            if self.scopes.iter().any(|scope| scope.has_imported(unit)) {
+                continue;
+            }
+            wanted.extend(self.unit_graph.neighbors(unit));
             let scope = self.scopes.last_mut().expect("a unit has a scope");
             let clashes = scope.import(unit, &self.exports[unit]);
-            for (span, (first, second)) in std::iter::repeat(clause).map_while(|span| span).zip(clashes) {
+            let Some(clause) = clause else { continue };
+            for (first, second) in clashes {
                 let message = format!("this brings in a second `{}`", self.sources.text(second));
-                let error = Diagnostic::error(span, message).with_related(first, "the first is declared here");
+                let error = Diagnostic::error(clause, message).with_related(first, "the first is declared here");
                 self.report(error.with_help(format!("rename it in the unit `{}`", self.program.units[unit].name)));
             }
         }

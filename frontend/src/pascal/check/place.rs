@@ -156,6 +156,9 @@ impl Checker<'_> {
             self.expression(base)?
         };
         match self.types()[pointer.ty].kind {
+            TypeKind::Pointer { target: TypeId::ERROR } if self.pending_pointers.is_some() => {
+                self.fail(span, "what this points to is not known until the end of the `type` section")
+            }
             TypeKind::Pointer { target } => place(PlaceKind::Deref(Box::new(pointer)), target, span),
             _ => self.expected("a pointer before `^`", &pointer),
         }

@@ -60,7 +60,7 @@ impl Checker<'_> {
         let offset = list.end.checked_next_multiple_of(align).unwrap_or(u32::MAX);
         list.end = offset.saturating_add(size);
         layout.align = layout.align.max(align);
-        list.fields.push(Field { name: self.spelling(name).to_owned(), ty, offset });
+        list.fields.push(Field { name: self.spelling(name).to_owned(), ty });
         self.fields.insert((layout.ty, name.symbol), (ty, offset));
     }
 

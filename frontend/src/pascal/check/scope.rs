@@ -1,5 +1,6 @@
 //! Scopes: declaring names and looking them up.
 
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Checker};
@@ -53,7 +54,7 @@ pub(super) struct Scope {
     bindings: FxHashMap<Symbol, Binding>,
     /// Those not imported, in order.
     declared: Vec<(Symbol, Binding)>,
-    imported_units: Vec<UnitId>,
+    imported_units: EntitySet<UnitId>,
 }
 
 impl Scope {
@@ -65,13 +66,13 @@ impl Scope {
         self.declared
     }
 
-    pub fn imported_units(&self) -> impl Iterator<Item = UnitId> {
-        self.imported_units.iter().copied()
+    pub fn has_imported(&self, unit: UnitId) -> bool {
+        self.imported_units.contains(unit)
     }
 
     /// Adds the `exports` of `unit`, and returns both declarations of each name that was here already.
     pub fn import(&mut self, unit: UnitId, exports: &[(Symbol, Binding)]) -> Vec<(Span, Span)> {
-        self.imported_units.push(unit);
+        self.imported_units.insert(unit);
         self.bindings.reserve(exports.len());
         let clash =
             |&(symbol, new): &(Symbol, Binding)| self.bindings.insert(symbol, new)?.declared_at.zip(new.declared_at);

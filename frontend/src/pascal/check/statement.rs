@@ -76,6 +76,7 @@ impl Checker<'_> {
                 self.in_region(|checker| checker.case(selector, arms, otherwise.as_deref()))
             }
         };
+        assert!(kind.is_ok() || self.diagnostics.error_count() > 0, "a statement was dropped without an error");
         list.extend(kind.map(|kind| Stmt { kind, span }));
     }
 
@@ -152,7 +153,10 @@ impl Checker<'_> {
                 let (start, limit) = (self.ordinal_of(start, ty), self.ordinal_of(limit, ty));
                 let (start, limit) = (start?, limit?);
                 let counter = self.counter_type(ty, &start, &limit);
-                (self.to_ordinal(start, counter), self.to_ordinal(limit, counter), *downward)
+                let [start, limit] = [start, limit].map(|bound| {
+                    self.to_ordinal(if check_range { self.range_checked(bound, counter) } else { bound }, counter)
+                });
+                (start, limit, *downward)
             }
         };
         let range_check = self.bounds_to_check(start.ty, ty).filter(|_| check_range);

@@ -6,6 +6,9 @@ use crate::pascal::syntax::{Declaration, Initializer, Name, Parameter, Routine, 
 use crate::pascal::token::{Keyword, Punct, TokenKind};
 use crate::pascal::typed::{Inlining, ParameterMode};
 
+/// How many tokens a decision may look at, so that parsing stays linear.
+const MAX_LOOKAHEAD: usize = 500;
+
 /// Whether a token starts a section of declarations, or what follows the last one.
 pub(super) fn starts_section(kind: TokenKind) -> bool {
     use Keyword::{Begin, Const, Function, Implementation, Label, Procedure, Type, Uses, Var};
@@ -133,9 +136,10 @@ impl Parser<'_> {
         if !self.is_at(Punct::LeftParen) {
             return false;
         }
-        let opening = self.tokens[self.at..].iter().take_while(|token| token.kind == Punct::LeftParen.into()).count();
+        let ahead = self.tokens[self.at..].iter().take(MAX_LOOKAHEAD);
+        let opening = ahead.clone().take_while(|token| token.kind == Punct::LeftParen.into()).count();
         let (mut open, mut inner) = (opening, 0_usize);
-        for token in &self.tokens[self.at + opening..] {
+        for token in ahead.skip(opening) {
             match token.kind {
                 TokenKind::Punct(Punct::LeftParen | Punct::LeftBracket) => inner += 1,
                 TokenKind::Punct(Punct::RightParen | Punct::RightBracket) if inner > 0 => inner -= 1,
@@ -199,7 +203,8 @@ impl Parser<'_> {
     /// Skips the rest of a faulty heading, whose parameter list may hold `;` and `var`.
     fn skip_heading(&mut self) {
         let is_end = |kind| matches!(kind, TokenKind::Keyword(Keyword::Begin) | TokenKind::EndOfFile);
-        let mut ahead = self.tokens[self.at..].iter().map(|token| token.kind).take_while(|&kind| !is_end(kind));
+        let ahead = self.tokens[self.at..].iter().take(MAX_LOOKAHEAD).map(|token| token.kind);
+        let mut ahead = ahead.take_while(|&kind| !is_end(kind));
         let is_paren = |kind| matches!(kind, TokenKind::Punct(Punct::LeftParen | Punct::RightParen));
         if let Some(distance) = ahead.position(is_paren) {
             let opens_list = distance <= 1 && self.peek_at(distance) == Punct::LeftParen.into();

@@ -246,7 +246,7 @@ impl Parser<'_> {
                 _ => {}
             }
             self.advance();
+            self.quiet_until = Some(self.at + QUIET_TOKENS);
         }
-        self.quiet_until = Some(self.at + QUIET_TOKENS);
     }
 }

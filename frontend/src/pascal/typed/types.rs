@@ -179,8 +179,6 @@ impl FieldList {
 pub(crate) struct Field {
     pub name: String,
     pub ty: TypeId,
-    /// From the start of the record.
-    pub offset: u32,
 }
 
 /// Field lists that overlay each other.

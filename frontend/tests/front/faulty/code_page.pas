@@ -1,0 +1,4 @@
+program codepage;
+begin
+  writeln('日本語', 'café', '€')
+end.

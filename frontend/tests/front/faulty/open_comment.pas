@@ -1,0 +1,4 @@
+program comment;
+begin
+  (* the wrong closer }
+end.
