@@ -1,0 +1,64 @@
+//! `cabc run`, and its profiler.
+
+use crate::scratch::{QUEENS, Scratch, assert_has, leading_number};
+
+#[test]
+fn a_program_gets_its_input_and_gives_its_status() {
+    let source = "program twice; var n : integer; begin readln(n); writeln(2 * n); halt(n) end.";
+    let scratch = Scratch::with(&[("twice.pas", source)]);
+    scratch.ok("twice.pas");
+    scratch.ok("twice.pas --emit mir");
+    for way in ["twice.pas", "twice.exe", "twice.mir", "--interpret twice.pas", "--interpret twice.mir"] {
+        assert_eq!(scratch.feed("21\n", &format!("run {way}"), 21).out, "42\n");
+    }
+}
+
+#[test]
+fn any_com_file_runs_and_has_a_profile() {
+    let scratch = Scratch::with(&[]);
+    // mov ah,2 / mov dl,'A' / int 21h / ret
+    std::fs::write(scratch.path("A.COM"), [0xB4, 0x02, 0xB2, b'A', 0xCD, 0x21, 0xC3]).unwrap();
+    let printed = scratch.ok("run A.COM --stats --profile");
+    assert_eq!(printed.out, "A");
+    assert_has(&printed.err, &["(DOS and BIOS)", "at_00000", " clocks, ", " instructions, ", "ms on a 4.77 MHz PC"]);
+}
+
+#[test]
+fn a_program_that_never_ends_can_be_stopped() {
+    let scratch = Scratch::with(&[("spin.pas", "program spin;\nbegin\n  while true do\nend.")]);
+    assert_has(&scratch.fails("run spin.pas --max-clocks 100000", 1), &["spin.pas", "did not end"]);
+    assert_has(&scratch.fails("run spin.pas --interpret --max-steps 1000", 1), &["spin.pas:3", "step limit"]);
+}
+
+#[test]
+fn the_profile_finds_the_hot_routine_and_line_and_loses_no_clock() {
+    let scratch = Scratch::with(&[("q.pas", QUEENS)]);
+    let total = leading_number(&scratch.ok("run -O0 q.pas --stats").err);
+    let report = scratch.ok("run -O0 q.pas --profile --top 3 --folded q.folded").err;
+    let lines: Vec<&str> = report.lines().filter(|line| !line.is_empty()).collect();
+    assert_eq!(lines.len(), 8);
+    assert!(lines[1].ends_with(" place"), "{report}");
+    assert_has(&lines[5..].concat(), &["q.pas:38", "place", "if not (columnTaken[column] or"]);
+
+    let folded = scratch.read("q.folded");
+    assert_has(&folded, &["queens;place;place;mark "]);
+    assert_eq!(folded.lines().map(|line| leading_number(line.rsplit(' ').next().unwrap())).sum::<u64>(), total);
+}
+
+#[test]
+fn the_examples_do_what_they_say() {
+    let cases = [
+        ("hello", "", "Hello, world\n"),
+        ("queens", "", " . . . Q . . . .\n92 solutions\n"),
+        ("digits", "", "7423454424 3710753907 7744992069\n"),
+        ("mandel", "", "\n  @@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@@=-::"),
+        ("words", "The cat, the dog", "    1 cat\n    1 dog\n    2 the\n"),
+        ("calc", "2 +* 3\n1+2*(3-10)/4\n", "> I do not follow at column 4\n> -2.500000\n"),
+    ];
+    for (name, input, expected) in cases {
+        let source = std::fs::read_to_string(format!("{}/examples/{name}.pas", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let printed = Scratch::with(&[("example.pas", &source)]).feed(input, "run --verify example.pas", 0);
+        assert_has(&printed.out, &[expected]);
+        assert_eq!(printed.err, "", "{name}");
+    }
+}
