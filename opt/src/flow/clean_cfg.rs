@@ -14,9 +14,13 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
 
 /// The pass, for use by other passes.
 pub(crate) fn clean(function: &mut Function) -> bool {
-    let mut changed = skip_empty_blocks(function);
-    for index in 0..function.layout.len() {
-        changed |= fold_terminator(function, function.layout[index]);
+    let fold = |function: &mut Function| {
+        (0..function.layout.len()).fold(false, |changed, index| changed | fold_terminator(function, function.layout[index]))
+    };
+    let mut changed = fold(function);
+    if skip_empty_blocks(function) {
+        changed = true;
+        fold(function);
     }
     let cfg = Cfg::new(function);
     changed |= remove_unreachable(function, &cfg);
@@ -70,6 +74,7 @@ fn fold_terminator(function: &mut Function, block: Block) -> bool {
 }
 
 /// Leads each edge past the blocks that only jump on, if nothing but that jump uses their parameters.
+/// The head of a cycle stays, or a loop that starts with another loop would be merged with it.
 fn skip_empty_blocks(function: &mut Function) -> bool {
     let is_empty = |block: Block| {
         function[block].insts.is_empty() && function[block].terminator.kind == TerminatorKind::Jump
@@ -78,35 +83,19 @@ fn skip_empty_blocks(function: &mut Function) -> bool {
     if empty.is_empty() {
         return false;
     }
-    let uses = function.use_counts();
+    let (uses, cfg) = (function.use_counts(), Cfg::new(function));
     let mut skipped = SecondaryMap::<Block, bool>::new();
     for &block in &empty {
         let args = &function[block].terminator.edges[0].args;
         let is_local = |&param: &Value| args.iter().filter(|&&arg| arg == param).count() == uses[param] as usize;
-        skipped[block] = function[block].params.iter().all(is_local);
+        let is_forward = |from| cfg.rank(from) < cfg.rank(block);
+        skipped[block] = cfg.is_reachable(block)
+            && cfg.predecessors(block).all(is_forward)
+            && function[block].params.iter().all(is_local);
     }
 
-    // Shortening each chain from its far end takes one step per block. A cycle keeps the block at which it is found.
-    let mut changed = false;
-    let mut seen = SecondaryMap::<Block, bool>::new();
-    for &start in &empty {
-        let mut chain = Vec::new();
-        let mut block = start;
-        while skipped[block] && !std::mem::replace(&mut seen[block], true) {
-            chain.push(block);
-            block = function[block].terminator.edges[0].block;
-        }
-        if chain.contains(&block) {
-            skipped[block] = false;
-        }
-        for &link in chain.iter().rev() {
-            changed |= skip_targets(function, link, &skipped);
-        }
-    }
-    for index in 0..function.layout.len() {
-        changed |= skip_targets(function, function.layout[index], &skipped);
-    }
-    changed
+    // Going backwards shortens each chain from its far end, in one step for each block.
+    cfg.reverse_postorder().iter().rev().fold(false, |changed, &block| changed | skip_targets(function, block, &skipped))
 }
 
 fn skip_targets(function: &mut Function, block: Block, skipped: &SecondaryMap<Block, bool>) -> bool {

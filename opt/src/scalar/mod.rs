@@ -1,0 +1,8 @@
+//! The passes that improve computations and leave the shape of the control flow much as it is.
+
+pub(crate) mod dead_code;
+pub(crate) mod rules;
+pub(crate) mod sccp;
+pub(crate) mod simplify;
+pub(crate) mod use_ranges;
+pub(crate) mod value_numbering;
