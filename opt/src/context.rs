@@ -46,6 +46,8 @@ pub(crate) struct FunctionContext<'a> {
     pub context: &'a Context<'a>,
     /// The function being changed.
     pub id: FuncId,
+    /// Whether it is where the program starts, and so runs once.
+    pub is_entry: bool,
     pub globals: &'a PrimaryMap<GlobalId, Global>,
 }
 

@@ -12,14 +12,18 @@
 //! # Ok::<(), cabc_opt::Error>(())
 //! ```
 
+mod analysis;
 mod context;
+mod edit;
 mod flow;
+mod loops;
 mod memory;
 mod options;
 mod pipeline;
 mod program;
 mod report;
 mod runner;
+mod scalar;
 mod target;
 
 pub use options::{Level, Options};

@@ -5,6 +5,9 @@ use cabc_mir::{Function, Module};
 use crate::context::{Context, FunctionContext};
 use crate::memory::Facts;
 use crate::{Level, flow, memory, program};
+=======
+use crate::{Level, flow, loops, scalar};
+>>>>>>> aee40cd (Add jump threading, switch lowering, rotation, invariant motion and the file tests)
 
 /// A named transformation.
 #[derive(Debug)]
@@ -41,8 +44,35 @@ macro_rules! passes {
 /// Every pass.
 pub fn passes() -> &'static [Pass] {
     passes! {
+        // Computations
+        "simplify" Function(scalar::simplify::run) "Folds constants and applies algebraic rules";
+        "sccp" Function(scalar::sccp::run) "Propagates constants along the edges that can be taken";
+        "value-numbering" Function(scalar::value_numbering::run) "Reuses an equal computation that dominates";
+        "dead-code" Function(scalar::dead_code::run) "Removes computations and parameters that nothing needs";
+        "ranges" Function(scalar::use_ranges::run) "Decides tests and cheapens arithmetic by the ranges of values";
+        "narrow" Function(scalar::narrow::run) "Does arithmetic in a narrower type where that is cheaper";
+        "divide" Function(scalar::divide::run) "Turns signed divisions by powers of two into shifts";
+        "sink" WithFacts(scalar::sink::run) "Moves computations down to the paths that use them";
+        "steps" Function(scalar::steps::run) "Orders the steps of variables so that each needs one register";
+
         // Control flow
         "clean-cfg" Function(flow::clean_cfg::run) "Removes unreachable and empty blocks, and joins straight lines";
+        "short-circuit" Function(flow::short_circuit::run) "Branches on each operand of an `and` or `or`";
+        "thread-jumps" Function(flow::thread_jumps::run) "Leads edges past tests whose outcome they decide";
+        "hoist-common" Function(flow::hoist_common::run) "Computes before a branch what both of its arms compute";
+        "range-tests" Function(flow::range_test::run) "Merges two comparisons into one unsigned test";
+        "lower-switch" Function(flow::lower_switch::run) "Turns switches into jump tables and trees of comparisons";
+
+        // Loops
+        "rotate" Function(loops::rotate::run) "Moves the test of a loop to its end";
+        "licm" WithFacts(loops::invariants::run) "Moves invariant computations and loads out of loops";
+        "widen" Function(loops::widen::run) "Steps a word beside a byte counter that is used as an index";
+        "idioms" WithFacts(loops::idioms::run) "Turns loops into fills, copies and scans";
+        "exit-values" Function(loops::exit_values::run) "Computes final values outside loops, and removes idle loops";
+        "unswitch" Function(loops::unswitch::run) "Makes a version of a loop for each outcome of an invariant test";
+        "unroll" Function(loops::unroll::run) "Unrolls short loops with a constant number of rounds";
+        "strength-reduce" Function(loops::strength::run) "Steps pointers and scaled indices instead of multiplying";
+        "count-down" Function(loops::count_down::run) "Makes counted loops count down to zero";
 
         // Memory
         "promote-slots" Function(memory::promote_slots::run) "Turns the fields of slots into SSA values";
@@ -90,7 +120,47 @@ macro_rules! steps {
 }
 
 /// The cheap passes that tidy up after any other.
-const TIDY: &[Step] = steps!["clean-cfg"];
+const TIDY: &[Step] = steps!["clean-cfg", "simplify", "value-numbering", "dead-code"];
+
+/// The passes that remove tests. Each exposes work for the others, once that is tidied.
+const DECIDE: &[Step] = steps!["sccp", "short-circuit", "ranges", (2 * TIDY), "thread-jumps", (2 * TIDY)];
+
+/// A rotated loop has a guard, so what is moved out of it runs only if the loop does. Idioms need their operands to
+/// be invariant, and leave idle loops for `exit-values`.
+const LOOPS: &[Step] = steps![
+    "rotate",
+    (2 * TIDY),
+    (1 * DECIDE),
+    "licm",
+    (1 * MEMORY),
+    "widen",
+    (2 * TIDY),
+    "idioms",
+    "dead-code",
+    "exit-values",
+    "hoist-common",
+    (1 * DECIDE),
+];
+
+/// The passes that copy the bodies of loops. They come after those that make the bodies smaller.
+const COPY_LOOPS: &[Step] = steps!["unswitch", "unroll", (2 * TIDY), (1 * MEMORY), (1 * DECIDE)];
+
+/// What would hide a fact from the passes before: switches are best inlined and threaded whole, and ranges are best
+/// read from wide, signed arithmetic.
+const LOWER: &[Step] = steps!["lower-switch", (2 * TIDY), "range-tests", "divide", "narrow", (3 * TIDY)];
+
+/// These replace the counters from which ranges are known, so they come last but for placement. Reducing an inner loop
+/// leaves a start value to be reduced in the outer one.
+const REDUCE: &[Step] = steps![
+    (3 * steps!["strength-reduce", (2 * TIDY), reanalyze, "licm"]),
+    "exit-values",
+    "count-down",
+    (2 * TIDY),
+    "licm",
+];
+
+/// Puts each computation where it suits the register allocator, which tidying would undo.
+const PLACE: &[Step] = steps![(2 * steps!["sink"]), "steps"];
 
 /// What every level starts with: the back end relies on it to know the near data.
 const LINK: &[Step] = steps!["remove-unused", "place-data"];
@@ -133,13 +203,37 @@ const PROGRAM: &[Step] =
 /// The same at `-Os`.
 const SMALL_PROGRAM: &[Step] = steps![(2 * SHRINK), (2 * BIND), (1 * SHRINK), "merge", (1 * SETTLE), reanalyze];
 
-const O0: &[Step] = steps![(1 * LINK)];
+const O0: &[Step] = steps![(1 * LINK), "lower-switch"];
 
-const O1: &[Step] = steps![(1 * LINK), "promote-slots", (2 * TIDY), "remove-unused"];
+const O1: &[Step] = steps![(1 * LINK), "promote-slots", (3 * TIDY), (2 * DECIDE), (1 * LOWER), "remove-unused"];
 
-const O2: &[Step] = steps![(1 * LINK), (2 * TIDY), (1 * PROGRAM), (2 * TIDY), "remove-unused"];
+const O2: &[Step] = steps![
+    (1 * LINK),
+    (3 * TIDY),
+    (2 * DECIDE),
+    (1 * PROGRAM),
+    (2 * DECIDE),
+    (1 * LOOPS),
+    (1 * COPY_LOOPS),
+    (1 * LOWER),
+    (1 * REDUCE),
+    (1 * PLACE),
+    "remove-unused",
+];
 
-const OS: &[Step] = steps![(1 * LINK), (2 * TIDY), (1 * SMALL_PROGRAM), (2 * TIDY), "remove-unused"];
+const OS: &[Step] = steps![
+    (1 * LINK),
+    (3 * TIDY),
+    (2 * DECIDE),
+    (1 * SMALL_PROGRAM),
+    (2 * DECIDE),
+    (1 * LOOPS),
+    (1 * LOWER),
+    "count-down",
+    (2 * TIDY),
+    (1 * PLACE),
+    "remove-unused",
+];
 
 /// The pipeline of `level`.
 pub(crate) fn of(level: Level) -> &'static [Step] {

@@ -56,8 +56,12 @@ fn number_of(name: &str) -> Result<usize, Error> {
     passes().iter().position(|pass| pass.name == name).ok_or_else(|| Error::UnknownPass(name.to_owned()))
 }
 
-fn verify(_module: &Module, _function: Option<FuncId>) -> Result<(), String> {
-    Ok(())
+fn verify(module: &Module, function: Option<FuncId>) -> Result<(), String> {
+    let result = match function {
+        Some(id) => cabc_mir::verify_function(module, &module.functions[id]),
+        None => cabc_mir::verify(module),
+    };
+    result.map_err(|error| error.to_string())
 }
 
 /// A set of passes, by their numbers in the table.
@@ -145,13 +149,13 @@ impl Runner<'_> {
         let start = self.options.time_passes.then(Instant::now);
         let remarks = self.options.remarks.then_some(&self.remarks);
         let context = &Context { level: self.options.level, target: &self.options.target, pass: pass.name, remarks };
-        let globals = &self.module.globals;
+        let (globals, is_entry) = (&self.module.globals, function == self.module.entry);
         let changed = match (&pass.run, function, &self.facts) {
             (Run::Function(run), Some(id), _) => {
-                run(&mut self.module.functions[id], &FunctionContext { context, id, globals })
+                run(&mut self.module.functions[id], &FunctionContext { context, id, is_entry, globals })
             }
             (Run::WithFacts(run), Some(id), Some(facts)) => {
-                run(&mut self.module.functions[id], &FunctionContext { context, id, globals }, facts)
+                run(&mut self.module.functions[id], &FunctionContext { context, id, is_entry, globals }, facts)
             }
             (Run::Module(run), ..) => run(self.module, context),
             _ => unreachable!("a function pass is given its function and its facts"),

@@ -1,7 +1,9 @@
 //! Views of a value's definition that patterns can match.
 
 use cabc_mir::analysis::EdgeRef;
-use cabc_mir::{BinaryOp, Condition, Constant, Conversion, Function, Op, TerminatorKind, Type, UnaryOp, Value, ValueDef};
+use cabc_mir::{
+    BinaryOp, Condition, Constant, Conversion, Function, GlobalId, Op, Slot, TerminatorKind, Type, UnaryOp, Value, ValueDef,
+};
 
 /// One level of the expression that a value is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,6 +99,38 @@ impl Offset {
 
     pub fn plus(self, k: i64) -> Offset {
         Offset { offset: wrap_signed(self.ty, self.offset + k), ..self }
+    }
+}
+
+/// A pointer seen as `base + index + displacement`. The displacement takes in that of a global or slot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Address {
+    pub base: Base,
+    pub index: Option<Value>,
+    pub displacement: i64,
+}
+
+/// What an [`Address`] starts from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Base {
+    Global(GlobalId),
+    Slot(Slot),
+    Other(Option<Value>),
+}
+
+impl Address {
+    pub fn of(function: &Function, pointer: Value) -> Address {
+        let Offset { root, offset, .. } = Offset::of(function, pointer);
+        let (base, index) = match root.map(|root| Expr::of(function, root)) {
+            Some(Expr::Bin(BinaryOp::Add, base, index)) => (Some(base), Some(index)),
+            _ => (root, None),
+        };
+        let (base, at) = match base.and_then(|base| function.as_constant(base)) {
+            Some(Constant::Global(global, at)) => (Base::Global(global), at),
+            Some(Constant::Slot(slot, at)) => (Base::Slot(slot), at),
+            _ => (Base::Other(base), 0),
+        };
+        Address { base, index, displacement: wrap_signed(Type::I16, offset + i64::from(at)) }
     }
 }
 

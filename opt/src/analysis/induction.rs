@@ -39,13 +39,6 @@ impl ExitTest {
     pub fn last(&self, function: &Function) -> Offset {
         Offset::of(function, self.bound).plus(-self.offset)
     }
-
-    /// For a counted test, how many times it runs unless the loop is left elsewhere, if that is a constant.
-    pub fn constant_rounds(&self, function: &Function) -> Option<i64> {
-        let (first, last) = (Offset::of(function, self.variable.start), self.last(function));
-        let rounds = i64::from(first.ty.wrap((last.offset - first.offset) * self.variable.step)) + 1;
-        (self.is_counted() && first.root == last.root).then_some(rounds)
-    }
 }
 
 /// The induction variables of one loop.
@@ -79,7 +72,8 @@ impl Induction {
             let is_test = shape.is_invariant(id, bound) && shape.runs_each_round(id, exit.block);
             is_test.then_some(ExitTest { stay, variable, offset, condition, bound })
         };
-        let tests = if variables.is_empty() { Vec::new() } else { shape.exits(function, id).filter_map(test).collect() };
+        let tests =
+            if variables.is_empty() { Vec::new() } else { shape.exits(function, id).filter_map(test).collect() };
         Some(Induction { entry, variables, tests })
     }
 

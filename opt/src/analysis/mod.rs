@@ -3,6 +3,7 @@
 pub(crate) mod cost;
 pub(crate) mod expr;
 pub(crate) mod induction;
+pub(crate) mod pressure;
 pub(crate) mod range;
 pub(crate) mod ranges;
 mod shape;

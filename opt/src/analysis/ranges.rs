@@ -101,7 +101,14 @@ impl<'a> Ranges<'a> {
     }
 
     /// Whether `x condition y` always holds at `place`, or never does.
-    pub fn decide(&self, function: &Function, condition: Condition, x: Offset, y: Offset, place: Place) -> Option<bool> {
+    pub fn decide(
+        &self,
+        function: &Function,
+        condition: Condition,
+        x: Offset,
+        y: Offset,
+        place: Place,
+    ) -> Option<bool> {
         if condition.is_float() {
             return None;
         }
@@ -233,11 +240,19 @@ impl<'a> Ranges<'a> {
     }
 
     /// The order in which a counter is sure to meet its bound before it wraps, and its least and greatest values.
-    fn counter_bounds(&self, function: &Function, entry: EdgeRef, test: &ExitTest) -> Option<(Condition, Offset, Offset)> {
+    fn counter_bounds(
+        &self,
+        function: &Function,
+        entry: EdgeRef,
+        test: &ExitTest,
+    ) -> Option<(Condition, Offset, Offset)> {
         let (first, last) = (Offset::of(function, test.variable.start), test.last(function));
         let (low, high) = if test.variable.step > 0 { (first, last) } else { (last, first) };
         let orders = [Condition::SLe, Condition::ULe].into_iter();
-        orders.filter(|&order| self.proves(function, order, low, high, Place::On(entry))).map(|order| (order, low, high)).next()
+        orders
+            .filter(|&order| self.proves(function, order, low, high, Place::On(entry)))
+            .map(|order| (order, low, high))
+            .next()
     }
 
     fn counter_range(&self, function: &Function, param: Value) -> Option<Range> {
@@ -288,7 +303,8 @@ fn implied(fact: Fact, query: Fact, left: Range, right: Range) -> Option<bool> {
     let is_equality = |condition| matches!(condition, Eq | Ne);
     if is_equality(query.condition) && is_equality(fact.condition) {
         let is_same = left_shift == right_shift;
-        return (is_same || fact.condition == Eq).then_some((is_same && fact.condition == Eq) == (query.condition == Eq));
+        return (is_same || fact.condition == Eq)
+            .then_some((is_same && fact.condition == Eq) == (query.condition == Eq));
     }
 
     // Where shifting neither side wraps, the difference of the sides shifts as it would among whole numbers.

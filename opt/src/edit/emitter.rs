@@ -6,6 +6,7 @@ use cabc_mir::{BinaryOp, Block, Condition, Conversion, Function, Inst, Op, Posit
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use crate::analysis::expr::Offset;
 use crate::scalar::rules;
 
 /// How deeply a rule may set off other rules.
@@ -75,6 +76,14 @@ impl<'f> Emitter<'f> {
 
     pub fn add_k(&mut self, x: Value, k: i64) -> Value {
         self.binary_k(BinaryOp::Add, x, k)
+    }
+
+    /// The value of `sum`.
+    pub fn offset(&mut self, sum: Offset) -> Value {
+        match sum.root {
+            Some(root) => self.add_k(root, sum.offset),
+            None => self.int(sum.ty, sum.offset),
+        }
     }
 
     pub fn compare(&mut self, condition: Condition, x: Value, y: Value) -> Value {

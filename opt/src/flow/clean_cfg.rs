@@ -15,7 +15,8 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
 /// The pass, for use by other passes.
 pub(crate) fn clean(function: &mut Function) -> bool {
     let fold = |function: &mut Function| {
-        (0..function.layout.len()).fold(false, |changed, index| changed | fold_terminator(function, function.layout[index]))
+        (0..function.layout.len())
+            .fold(false, |changed, index| changed | fold_terminator(function, function.layout[index]))
     };
     let mut changed = fold(function);
     if skip_empty_blocks(function) {
@@ -76,9 +77,8 @@ fn fold_terminator(function: &mut Function, block: Block) -> bool {
 /// Leads each edge past the blocks that only jump on, if nothing but that jump uses their parameters.
 /// The head of a cycle stays, or a loop that starts with another loop would be merged with it.
 fn skip_empty_blocks(function: &mut Function) -> bool {
-    let is_empty = |block: Block| {
-        function[block].insts.is_empty() && function[block].terminator.kind == TerminatorKind::Jump
-    };
+    let is_empty =
+        |block: Block| function[block].insts.is_empty() && function[block].terminator.kind == TerminatorKind::Jump;
     let empty: Vec<Block> = function.layout[1..].iter().copied().filter(|&block| is_empty(block)).collect();
     if empty.is_empty() {
         return false;
@@ -95,7 +95,10 @@ fn skip_empty_blocks(function: &mut Function) -> bool {
     }
 
     // Going backwards shortens each chain from its far end, in one step for each block.
-    cfg.reverse_postorder().iter().rev().fold(false, |changed, &block| changed | skip_targets(function, block, &skipped))
+    cfg.reverse_postorder()
+        .iter()
+        .rev()
+        .fold(false, |changed, &block| changed | skip_targets(function, block, &skipped))
 }
 
 fn skip_targets(function: &mut Function, block: Block, skipped: &SecondaryMap<Block, bool>) -> bool {

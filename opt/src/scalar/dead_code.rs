@@ -51,7 +51,8 @@ pub(crate) fn remove(function: &mut Function) -> bool {
     for &block in cfg.reverse_postorder() {
         let mut insts = std::mem::take(&mut function[block].insts);
         let before = insts.len();
-        insts.retain(|&inst| function[inst].results.iter().any(|&result| live[result]) || !is_removable(function, inst));
+        insts
+            .retain(|&inst| function[inst].results.iter().any(|&result| live[result]) || !is_removable(function, inst));
         changed |= insts.len() != before;
         function[block].insts = insts;
     }

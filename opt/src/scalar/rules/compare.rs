@@ -53,11 +53,15 @@ fn with_constant(e: &mut Emitter, condition: Condition, x: Value, k: i64) -> Opt
 
         // The constant fits the narrow type, or the range would have decided.
         (_, Conv(ZeroExtend, a), _) => e.compare_k(to_unsigned(condition), a, k),
-        (_, Conv(SignExtend, a), _) if is_signed(condition) || matches!(condition, Eq | Ne) => e.compare_k(condition, a, k),
+        (_, Conv(SignExtend, a), _) if is_signed(condition) || matches!(condition, Eq | Ne) => {
+            e.compare_k(condition, a, k)
+        }
 
         (Ne, Cmp(..), 0) | (Eq, Cmp(..), 1) => x,
         (Eq, Cmp(inner, a, b), 0) if inner.negated().is_some() => e.compare(inner.negated()?, a, b),
-        (Eq | Ne, _, 1..) if i64::from(possible_bits(e, x)) == k && is_bit(k) => e.compare_k(condition.negated()?, x, 0),
+        (Eq | Ne, _, 1..) if i64::from(possible_bits(e, x)) == k && is_bit(k) => {
+            e.compare_k(condition.negated()?, x, 0)
+        }
         (Eq | Ne, BinK(Add, a, j), _) if sole => e.compare_k(condition, a, k - j),
         (Eq | Ne, BinK(Xor, a, j), _) if sole => e.compare_k(condition, a, k ^ j),
         (Eq | Ne, Un(Neg, a), _) if sole => e.compare_k(condition, a, -k),

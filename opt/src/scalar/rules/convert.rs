@@ -18,7 +18,9 @@ pub(super) fn simplify(e: &mut Emitter, conversion: Conversion, x: Value, ty: Ty
         (Truncate, Conv(inner @ (ZeroExtend | SignExtend | Truncate), a)) => e.resize(inner, a, ty),
         (Truncate, BinK(And, a, k)) if ty.wrap(!k) == 0 => e.convert(Truncate, a, ty),
         (Truncate, BinK(Add | Or | Xor, a, k)) if ty.wrap(k) == 0 => e.convert(Truncate, a, ty),
-        (Truncate, BinK(op @ (Add | Mul | And | Or | Xor | Shl), a, k)) if sole && (from == Type::I32 || is_extended(e, a)) => {
+        (Truncate, BinK(op @ (Add | Mul | And | Or | Xor | Shl), a, k))
+            if sole && (from == Type::I32 || is_extended(e, a)) =>
+        {
             let a = e.convert(Truncate, a, ty);
             e.binary_k(op, a, k)
         }

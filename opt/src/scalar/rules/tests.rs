@@ -1,9 +1,7 @@
 //! Checks that the rules keep the meaning of random expressions.
 
 use cabc_mir::analysis::Cfg;
-use cabc_mir::{
-    BinaryOp, Builder, Condition, Constant, Conversion, Function, Signature, Type, UnaryOp, Value, eval,
-};
+use cabc_mir::{BinaryOp, Builder, Condition, Constant, Conversion, Function, Signature, Type, UnaryOp, Value, eval};
 use proptest::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -14,13 +12,19 @@ const PARAMS: [Type; 4] = [Type::I8, Type::I16, Type::I16, Type::I32];
 
 /// Numbers, of which those that rules look for are common.
 fn number() -> impl Strategy<Value = i64> {
-    prop_oneof![-2..5i64, -2..18i64, (0..32, -1..2i64).prop_map(|(bit, off)| (1i64 << bit) + off), any::<i32>().prop_map(i64::from)]
+    prop_oneof![
+        -2..5i64,
+        -2..18i64,
+        (0..32, -1..2i64).prop_map(|(bit, off)| (1i64 << bit) + off),
+        any::<i32>().prop_map(i64::from)
+    ]
 }
 
 /// Builds a chain of operations. Each step picks an operation, and an earlier value or a constant to go with it.
 fn build(steps: &[(usize, usize, i64)]) -> Function {
     use {BinaryOp::*, Condition::*};
-    const BINARY: [BinaryOp; 16] = [Add, Add, Sub, Sub, Mul, SDiv, UDiv, SRem, URem, And, And, Or, Xor, Shl, LShr, AShr];
+    const BINARY: [BinaryOp; 16] =
+        [Add, Add, Sub, Sub, Mul, SDiv, UDiv, SRem, URem, And, And, Or, Xor, Shl, LShr, AShr];
     const CONDITIONS: [Condition; 10] = [Eq, Ne, SLt, SLe, SGt, SGe, ULt, ULe, UGt, UGe];
     let mut b = Builder::new(Function::new("f", Signature::new(&PARAMS, &[])));
     let mut values = b.params().to_vec();

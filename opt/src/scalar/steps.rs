@@ -1,0 +1,124 @@
+//! Lets a variable that is stepped by a constant live in one register: the step goes after the last use of the old
+//! value where it can, and a later use of the old value that adds a constant anyway starts from the new one.
+//!
+//! The rules would undo this, so it runs after them.
+
+use cabc_mir::analysis::{Cfg, Dominators};
+use cabc_mir::{BinaryOp, Block, Constant, Function, Inst, Op, Type, Value};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use super::dead_code;
+use crate::analysis::expr::Expr;
+use crate::context::FunctionContext;
+use crate::edit::Emitter;
+
+pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
+    let cfg = Cfg::new(function);
+    let mut is_step = SecondaryMap::<Value, bool>::new();
+    for arg in function.layout.iter().flat_map(|&block| &function[block].terminator.edges).flat_map(|edge| &edge.args) {
+        is_step[*arg] = matches!(Expr::of(function, *arg), Expr::BinK(BinaryOp::Add, ..));
+    }
+    if !is_step.values().any(|&is_step| is_step) {
+        return false;
+    }
+    let mut changed = false;
+    for &block in cfg.reverse_postorder() {
+        changed |= delay_steps(function, block, &is_step);
+    }
+    let dominators = Dominators::new(&cfg);
+    let mut rebaser = Rebaser { dominators: &dominators, is_step: &is_step, steps: FxHashMap::default(), changed: false };
+    dominators.preorder().iter().for_each(|&block| rebaser.rebase(function, block));
+    if rebaser.changed {
+        dead_code::remove(function);
+    }
+    changed || rebaser.changed
+}
+
+/// Moves each step of `block` down to just before its first user there.
+fn delay_steps(function: &mut Function, block: Block, is_step: &SecondaryMap<Value, bool>) -> bool {
+    let mut waiting: Vec<Inst> = Vec::new();
+    let mut order = Vec::with_capacity(function[block].insts.len());
+    let mut insts = function[block].insts.clone();
+    // The test that ends the block comes last. Steps that it does not read go before the one that it does.
+    let tested = function[block].terminator.args.first();
+    let test = insts.pop_if(|&mut inst| function[inst].results.first() == tested && matches!(function[inst].op, Op::Compare(_)));
+    for inst in insts {
+        order.extend(waiting.extract_if(.., |&mut step| function[inst].args.contains(&function[step].results[0])));
+        match function[inst].results[..] {
+            [result] if is_step[result] => waiting.push(inst),
+            _ => order.push(inst),
+        }
+    }
+    waiting.sort_by_key(|&step| test.is_some_and(|test| function[test].args.contains(&function[step].results[0])));
+    order.extend(waiting.into_iter().chain(test));
+    std::mem::replace(&mut function[block].insts, order.clone()) != order
+}
+
+struct Rebaser<'a> {
+    dominators: &'a Dominators,
+    is_step: &'a SecondaryMap<Value, bool>,
+    /// For each value, the steps from it that have been passed: where, to what, and by how much.
+    steps: FxHashMap<Value, Vec<(Block, Value, i64)>>,
+    changed: bool,
+}
+
+impl Rebaser<'_> {
+    /// The latest step from `value` that has surely been taken in `block`.
+    fn step_from(&mut self, value: Value, block: Block) -> Option<(Value, i64)> {
+        let steps = self.steps.get_mut(&value)?;
+        while steps.pop_if(|step| !self.dominators.dominates(step.0, block)).is_some() {}
+        steps.last().map(|step| (step.1, step.2))
+    }
+
+    fn rebase(&mut self, function: &mut Function, block: Block) {
+        let mut e = Emitter::new(function, Default::default());
+        for inst in std::mem::take(&mut e[block].insts) {
+            e.position = e[inst].position;
+            match (e[inst].op, e[inst].results.first().map(|&result| (result, Expr::of(&e, result)))) {
+                (_, Some((result, Expr::BinK(BinaryOp::Add, old, k)))) if self.is_step[result] => {
+                    if let Some((new, step)) = self.step_from(old, block) {
+                        e[inst].args = [new, e.int(e.ty(e[inst].args[1]), k - step)][..].into();
+                        self.changed = true;
+                    }
+                    self.steps.entry(old).or_default().push((block, result, k));
+                }
+                (Op::Load { .. } | Op::Store { .. }, _) => {
+                    if let Some(pointer) = self.rebased_address(&mut e, inst, block) {
+                        e[inst].args[1] = pointer;
+                        self.changed = true;
+                    }
+                }
+                _ => {}
+            }
+            e.append_to(block);
+            e[block].insts.push(inst);
+        }
+    }
+
+    /// The address of `access`, computed from the new value of a variable that it is computed from.
+    fn rebased_address(&mut self, e: &mut Emitter, access: Inst, block: Block) -> Option<Value> {
+        let pointer = e[access].args[1];
+        let (root, offset) = match Expr::of(e, pointer) {
+            Expr::BinK(BinaryOp::Add, root, offset) if !self.is_step[pointer] => (root, offset),
+            _ => (pointer, 0),
+        };
+        let add = |e: &mut Emitter, x: Value, y: Value| match e.as_int(y) {
+            Some(0) => x,
+            _ => e.inst(Op::Binary(BinaryOp::Add), &[x, y], &[Type::Ptr])[0],
+        };
+        if let Some((new, step)) = self.step_from(root, block) {
+            let rest = e.int(Type::I16, offset - step);
+            return Some(add(e, new, rest));
+        }
+        let Expr::Bin(BinaryOp::Add, base, index) = Expr::of(e, root) else { return None };
+        let (new, step) = self.step_from(index, block)?;
+        Some(if let Some(Constant::Global(..) | Constant::Slot(..)) = e.as_constant(base) {
+            let base = e.add_k(base, offset - step);
+            add(e, base, new)
+        } else {
+            let (sum, rest) = (add(e, base, new), e.int(Type::I16, offset - step));
+            add(e, sum, rest)
+        })
+    }
+}
