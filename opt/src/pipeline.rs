@@ -4,10 +4,7 @@ use cabc_mir::{Function, Module};
 
 use crate::context::{Context, FunctionContext};
 use crate::memory::Facts;
-use crate::{Level, flow, memory, program};
-=======
-use crate::{Level, flow, loops, scalar};
->>>>>>> aee40cd (Add jump threading, switch lowering, rotation, invariant motion and the file tests)
+use crate::{Level, flow, loops, memory, program, scalar};
 
 /// A named transformation.
 #[derive(Debug)]

@@ -2,7 +2,8 @@
 
 use cabc_mir::analysis::EdgeRef;
 use cabc_mir::{
-    BinaryOp, Condition, Constant, Conversion, Function, GlobalId, Op, Slot, TerminatorKind, Type, UnaryOp, Value, ValueDef,
+    BinaryOp, Condition, Constant, Conversion, Function, GlobalId, Op, Slot, TerminatorKind, Type, UnaryOp, Value,
+    ValueDef,
 };
 
 /// One level of the expression that a value is.

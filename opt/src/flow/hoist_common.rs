@@ -29,9 +29,15 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
     !replacements.is_empty()
 }
 
-fn common_inst(function: &Function, left: Block, right: Block, replacements: &FxHashMap<Value, Value>) -> Option<(Inst, Inst)> {
+fn common_inst(
+    function: &Function,
+    left: Block,
+    right: Block,
+    replacements: &FxHashMap<Value, Value>,
+) -> Option<(Inst, Inst)> {
     let key = |inst: Inst| {
-        let args = function[inst].args.iter().map(|arg| std::iter::successors(Some(arg), |arg| replacements.get(arg)).last());
+        let args =
+            function[inst].args.iter().map(|arg| std::iter::successors(Some(arg), |arg| replacements.get(arg)).last());
         (function[inst].op, function.ty(function[inst].results[0]), args.collect::<Vec<_>>())
     };
     let others = movable(function, right);

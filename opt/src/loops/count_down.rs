@@ -19,8 +19,10 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
             return false;
         }
         let (frequencies, uses) = (shape.frequencies(function), LoopUses::new(function, shape));
-        let chosen: Vec<_> = loops.iter().filter(|it| pays(function, context, shape, &frequencies, &uses, it)).collect();
-        let counters: Vec<Value> = chosen.iter().map(|counted| add_counter(function, context, shape, counted)).collect();
+        let chosen: Vec<_> =
+            loops.iter().filter(|it| pays(function, context, shape, &frequencies, &uses, it)).collect();
+        let counters: Vec<Value> =
+            chosen.iter().map(|counted| add_counter(function, context, shape, counted)).collect();
         for (counted, counter) in chosen.iter().zip(counters).filter(|(counted, _)| is_retired(&uses, counted)) {
             let (test, last) = (counted.test, counted.last);
             replace_outside(function, shape, &uses, test.variable.param, counted.exit(), |e, after_exit| {
@@ -45,9 +47,17 @@ fn is_retired(uses: &LoopUses, counted: &Counted) -> bool {
     uses.inside(counted.test.variable.param) == 1
 }
 
-fn pays(function: &Function, context: &FunctionContext, shape: &Shape, frequencies: &Frequencies, uses: &LoopUses, counted: &Counted) -> bool {
+fn pays(
+    function: &Function,
+    context: &FunctionContext,
+    shape: &Shape,
+    frequencies: &Frequencies,
+    uses: &LoopUses,
+    counted: &Counted,
+) -> bool {
     let (test, data) = (counted.test, &shape.loops[counted.id]);
-    let ends_at_zero = counted.last.plus(test.offset) == Offset::constant(counted.last.ty, 0) && test.condition == Condition::Ne;
+    let ends_at_zero =
+        counted.last.plus(test.offset) == Offset::constant(counted.last.ty, 0) && test.condition == Condition::Ne;
     if ends_at_zero && test.offset == test.variable.step && (test.variable.step < 0 || !is_retired(uses, counted)) {
         return false;
     }

@@ -25,7 +25,8 @@ pub(super) struct Counted {
 impl Counted {
     /// The counted loops of a function, from the inside out.
     pub fn all(function: &Function, shape: &Shape) -> Vec<Counted> {
-        let steps_by_one = |test: &ExitTest| test.variable.step.abs() == 1 && matches!(function.ty(test.bound), Type::I8 | Type::I16);
+        let steps_by_one =
+            |test: &ExitTest| test.variable.step.abs() == 1 && matches!(function.ty(test.bound), Type::I8 | Type::I16);
         let loops = shape.loops.inner_to_outer().filter_map(|id| Some((id, Induction::new(function, shape, id)?)));
         let loops: Vec<_> = loops.filter(|(_, induction)| induction.tests.iter().any(steps_by_one)).collect();
         if loops.is_empty() {
@@ -40,7 +41,9 @@ impl Counted {
             let (low, high) = if test.variable.step > 0 { (first, last) } else { (last, first) };
             let repeats = match low.root == high.root {
                 true => Range::single(low.ty, high.offset - low.offset),
-                false => ranges.offset_at(function, high, entry).binary(BinaryOp::Sub, ranges.offset_at(function, low, entry)),
+                false => ranges
+                    .offset_at(function, high, entry)
+                    .binary(BinaryOp::Sub, ranges.offset_at(function, low, entry)),
             };
             let has_one_exit = shape.exits(function, id).count() == 1;
             Some(Counted { id, induction, test, last, repeats, has_one_exit })
@@ -102,7 +105,8 @@ fn last_value(function: &Function, ranges: &Ranges, test: &ExitTest, entry: Plac
         UGt | UGe => (false, UGt, UGe),
         _ => return None,
     };
-    let (first, bound) = (Offset::of(function, test.variable.start).plus(test.offset), Offset::of(function, test.bound));
+    let (first, bound) =
+        (Offset::of(function, test.variable.start).plus(test.offset), Offset::of(function, test.bound));
     let holds = |condition, x, y| ranges.proves(function, condition, x, y, entry);
     if is_upward != (step > 0) {
         None

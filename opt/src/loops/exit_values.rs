@@ -34,7 +34,9 @@ fn compute_outside(function: &mut Function, shape: &Shape, uses: &LoopUses, coun
     for &variable in &counted.induction.variables {
         let is_tested = variable.param == counted.test.variable.param;
         let is_free = counted.constant_rounds().is_some() && function.as_constant(variable.start).is_some();
-        if uses.is_used_outside(variable.param) && (is_idle || is_free || uses.inside(variable.param) == usize::from(is_tested)) {
+        if uses.is_used_outside(variable.param)
+            && (is_idle || is_free || uses.inside(variable.param) == usize::from(is_tested))
+        {
             let mut e = Emitter::new(function, function[counted.exit().block].terminator.position);
             let repeats = counted.emit_repeats(&mut e);
             let last = if is_tested { e.offset(counted.last) } else { emit_advanced(&mut e, variable, repeats) };

@@ -23,14 +23,23 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Fa
     super::with_preheaders(function, |function, shape| {
         let mut changed = false;
         for counted in &Counted::all(function, shape) {
-            let insts: Vec<Inst> = shape.loops[counted.id].blocks.iter().flat_map(|&block| function[block].insts.clone()).collect();
-            if insts.len() > MAX_INSTS || counted.repeats.max() + 1 < MIN_ROUNDS.into() || !shape.is_innermost(counted.id) {
+            let insts: Vec<Inst> =
+                shape.loops[counted.id].blocks.iter().flat_map(|&block| function[block].insts.clone()).collect();
+            if insts.len() > MAX_INSTS
+                || counted.repeats.max() + 1 < MIN_ROUNDS.into()
+                || !shape.is_innermost(counted.id)
+            {
                 continue;
             }
             let idioms = Idioms { context, facts, shape, counted, insts: &insts };
             changed |= context.for_speed() && idioms.scan(function).is_some();
-            if counted.has_one_exit && counted.tests_last(shape) && insts.iter().all(|&inst| facts.behaviour(function, inst).returns()) {
-                for &block in shape.loops[counted.id].blocks.iter().filter(|&&block| shape.runs_each_round(counted.id, block)) {
+            if counted.has_one_exit
+                && counted.tests_last(shape)
+                && insts.iter().all(|&inst| facts.behaviour(function, inst).returns())
+            {
+                for &block in
+                    shape.loops[counted.id].blocks.iter().filter(|&&block| shape.runs_each_round(counted.id, block))
+                {
                     let mut kept = function[block].insts.clone();
                     kept.retain(|&inst| idioms.fill_or_copy(function, inst).is_none());
                     changed |= kept.len() != function[block].insts.len();
@@ -114,7 +123,8 @@ impl Idioms<'_> {
 
     /// Does the work of `store` before the loop.
     fn fill_or_copy(&self, function: &mut Function, store: Inst) -> Option<()> {
-        let (Op::Store { volatile: false }, &[segment, _, value]) = (function[store].op, &function[store].args[..]) else {
+        let (Op::Store { volatile: false }, &[segment, _, value]) = (function[store].op, &function[store].args[..])
+        else {
             return None;
         };
         let ty = function.ty(value);
@@ -137,12 +147,14 @@ impl Idioms<'_> {
         let repeats = self.counted.emit_repeats(&mut e);
         let (count, to) = (e.add_k(repeats, 1), self.emit_lowest(&mut e, store, stride, repeats));
         if let Some(load) = load {
-            let (from, bytes) = (self.emit_lowest(&mut e, load, stride, repeats), e.binary_k(BinaryOp::Mul, count, stride.abs()));
+            let (from, bytes) =
+                (self.emit_lowest(&mut e, load, stride, repeats), e.binary_k(BinaryOp::Mul, count, stride.abs()));
             e.inst(Op::Copy, &[segment, to, e[load].args[0], from, bytes], &[]);
         } else {
             e.inst(Op::Fill, &[segment, to, value, count], &[]);
         }
-        self.context.done(e.position, format_args!("made this loop a {}", if load.is_some() { "copy" } else { "fill" }));
+        self.context
+            .done(e.position, format_args!("made this loop a {}", if load.is_some() { "copy" } else { "fill" }));
         e.append_to(self.counted.induction.entry.block);
         Some(())
     }
@@ -152,7 +164,9 @@ impl Idioms<'_> {
         let object = |access: Inst| aliases.whole_object(function, function[access].args[1]);
         let moves_down = || {
             let same_segment = function[store].args[0] == function[load].args[0];
-            stride > 0 && same_segment && distance(function, function[store].args[1], function[load].args[1]).is_some_and(|bytes| bytes >= 0)
+            stride > 0
+                && same_segment
+                && distance(function, function[store].args[1], function[load].args[1]).is_some_and(|bytes| bytes >= 0)
         };
         self.sweep(function, load, function.ty(function[load].results[0])) == Some(stride)
             && (!aliases.may_alias(&object(store), &object(load)) || (moves_down() && self.has_one_use(function, load)))
@@ -170,7 +184,8 @@ impl Idioms<'_> {
         let (id, induction) = (self.counted.id, &self.counted.induction);
         let data = &self.shape.loops[id];
         let mut others = self.shape.exits(function, id).filter(|&exit| exit != self.counted.exit());
-        let found = others.next().filter(|exit| others.next().is_none() && self.shape.runs_each_round(id, exit.block))?;
+        let found =
+            others.next().filter(|exit| others.next().is_none() && self.shape.runs_each_round(id, exit.block))?;
         drop(others);
         let (Condition::Eq, x, y) = edge_condition(function, found)? else { return None };
         let (element, wanted) = if self.is_invariant(y) { (x, y) } else { (y, x) };
@@ -188,13 +203,19 @@ impl Idioms<'_> {
         }
 
         let mut e = Emitter::new(function, function[load].position);
-        let (first, repeats) = (self.emit_first(&mut e, e[load].args[1]), self.counted.emit_repeats(&mut e));
-        let skipped = e.inst(Op::Scan { until_equal: true }, &[e[load].args[0], first, wanted, repeats], &[Type::I16])[0];
+        let pointer = e[load].args[1];
+        let (first, repeats) = (self.emit_first(&mut e, pointer), self.counted.emit_repeats(&mut e));
+        let skipped =
+            e.inst(Op::Scan { until_equal: true }, &[e[load].args[0], first, wanted, repeats], &[Type::I16])[0];
         let starts: Vec<Value> = induction.variables.iter().map(|&it| emit_advanced(&mut e, it, skipped)).collect();
         e.append_to(induction.entry.block);
         induction.entry.edge_mut(&mut e).args = starts.into();
         self.context.done(e.position, "made this search a scan");
-        let later = if self.shape.dominators.dominates(found.block, self.counted.exit().block) { self.counted.exit() } else { found };
+        let later = if self.shape.dominators.dominates(found.block, self.counted.exit().block) {
+            self.counted.exit()
+        } else {
+            found
+        };
         clean_cfg::take_edge(function, later.block, later.index);
         Some(())
     }
@@ -203,5 +224,6 @@ impl Idioms<'_> {
 /// How many bytes `to` lies after `from`, if they differ only in their constant parts.
 fn distance(function: &Function, from: Value, to: Value) -> Option<i64> {
     let (from, to) = (Address::of(function, from), Address::of(function, to));
-    (from.base == to.base && from.index == to.index).then(|| wrap_signed(Type::I16, to.displacement - from.displacement))
+    (from.base == to.base && from.index == to.index)
+        .then(|| wrap_signed(Type::I16, to.displacement - from.displacement))
 }

@@ -16,7 +16,8 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     super::with_preheaders(function, |function, shape| {
         let frequencies = shape.frequencies(function);
         let mut duplicator = Duplicator::default();
-        for id in shape.loops.inner_to_outer().filter(|&id| shape.is_innermost(id) && super::is_hot(context, shape, id)) {
+        for id in shape.loops.inner_to_outer().filter(|&id| shape.is_innermost(id) && super::is_hot(context, shape, id))
+        {
             let Some((block, condition, x, y)) = invariant_test(function, shape, &frequencies, id) else { continue };
             let (data, position) = (&shape.loops[id], function[block].terminator.position);
             if cost::region_size(function, &data.blocks) > MAX_SIZE {
@@ -42,7 +43,12 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
 }
 
 /// A block that runs in most rounds and ends by comparing two invariants.
-fn invariant_test(function: &Function, shape: &Shape, frequencies: &Frequencies, id: Loop) -> Option<(Block, Condition, Value, Value)> {
+fn invariant_test(
+    function: &Function,
+    shape: &Shape,
+    frequencies: &Frequencies,
+    id: Loop,
+) -> Option<(Block, Condition, Value, Value)> {
     let data = &shape.loops[id];
     data.blocks.iter().find_map(|&block| {
         let terminator = Some(&function[block].terminator).filter(|it| it.kind == TerminatorKind::Branch)?;

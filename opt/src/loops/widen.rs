@@ -11,7 +11,11 @@ use crate::context::FunctionContext;
 use crate::edit::{Emitter, rewrite};
 
 pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
-    if !function.layout[1..].iter().flat_map(|&block| &function[block].params).any(|&param| function.ty(param) == Type::I8) {
+    if !function.layout[1..]
+        .iter()
+        .flat_map(|&block| &function[block].params)
+        .any(|&param| function.ty(param) == Type::I8)
+    {
         return false;
     }
     super::with_preheaders(function, |function, shape| {
@@ -27,15 +31,19 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
         let mut words = FxHashMap::default();
         let mut made = Vec::new();
         let changed = rewrite(function, shape.order(), |e, block, inst| {
-            let Op::Convert(extension @ (Conversion::ZeroExtend | Conversion::SignExtend)) = e[inst].op else { return None };
+            let Op::Convert(extension @ (Conversion::ZeroExtend | Conversion::SignExtend)) = e[inst].op else {
+                return None;
+            };
             let Offset { root, offset, .. } = Offset::of(e, e[inst].args[0]);
             let &(id, variable) = bytes.get(&root?).filter(|_| e.ty(e[inst].results[0]) == Type::I16)?;
             let signed = extension == Conversion::SignExtend;
             let fits = |place, k: i64| {
-                let ((low, high), limits) = (ranges.at(e, variable.param, place).bounds(signed), Range::limits(Type::I8, signed));
+                let ((low, high), limits) =
+                    (ranges.at(e, variable.param, place).bounds(signed), Range::limits(Type::I8, signed));
                 low + k >= limits.0 && high + k <= limits.1
             };
-            let is_safe = fits(Place::In(block), offset) && shape.back_edges(id).all(|edge| fits(Place::On(edge), variable.step));
+            let is_safe =
+                fits(Place::In(block), offset) && shape.back_edges(id).all(|edge| fits(Place::On(edge), variable.step));
             if !is_safe || !shape.loops.contains(id, block) {
                 return None;
             }

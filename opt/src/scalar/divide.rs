@@ -11,7 +11,9 @@ use crate::edit::rewrite;
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     let cfg = Cfg::new(function);
     rewrite(function, cfg.reverse_postorder(), |e, _, inst| {
-        let Expr::BinK(op @ (SDiv | SRem), x, divisor @ 2..) = Expr::of(e, *e[inst].results.first()?) else { return None };
+        let Expr::BinK(op @ (SDiv | SRem), x, divisor @ 2..) = Expr::of(e, *e[inst].results.first()?) else {
+            return None;
+        };
         if divisor.count_ones() != 1 || !(context.for_speed() || (op, divisor) == (SDiv, 2)) {
             return None;
         }

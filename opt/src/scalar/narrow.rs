@@ -22,7 +22,10 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
 
 fn narrow(function: &mut Function, context: &FunctionContext, wide: Type, narrow: Type) -> bool {
     let may_gain = |inst: Inst| match (function[inst].op, &function[inst].results[..]) {
-        (Op::Convert(Conversion::ZeroExtend) | Op::Binary(BinaryOp::UDiv | BinaryOp::URem | BinaryOp::Mul), &[result]) => function.ty(result) == wide,
+        (
+            Op::Convert(Conversion::ZeroExtend) | Op::Binary(BinaryOp::UDiv | BinaryOp::URem | BinaryOp::Mul),
+            &[result],
+        ) => function.ty(result) == wide,
         _ => false,
     };
     if !function.insts().any(may_gain) {
@@ -30,7 +33,14 @@ fn narrow(function: &mut Function, context: &FunctionContext, wide: Type, narrow
     }
     let shape = Shape::new(function);
     let ranges = Ranges::new(function, &shape);
-    let mut plan = Plan { function, ranges: &ranges, wide, narrow, is_candidate: SecondaryMap::new(), needs_wide: SecondaryMap::new() };
+    let mut plan = Plan {
+        function,
+        ranges: &ranges,
+        wide,
+        narrow,
+        is_candidate: SecondaryMap::new(),
+        needs_wide: SecondaryMap::new(),
+    };
     plan.find_candidates(&shape);
     let chosen = plan.choose(&shape, &shape.frequencies(function), context.target);
 
@@ -88,7 +98,9 @@ impl Plan<'_> {
                 let args_fit = || data.args.iter().all(|&arg| self.fits(arg, block));
                 let is_candidate = match data.op {
                     _ if data.args.first().is_none_or(|&arg| function.ty(arg) != self.wide) => false,
-                    Op::Binary(Add | Sub | Mul | And | Or | Xor | Shl) => !self.needs_wide[data.results[0]] || self.fits(data.results[0], block),
+                    Op::Binary(Add | Sub | Mul | And | Or | Xor | Shl) => {
+                        !self.needs_wide[data.results[0]] || self.fits(data.results[0], block)
+                    }
                     Op::Binary(LShr | UDiv | URem) | Op::Compare(_) => args_fit(),
                     _ => false,
                 };
@@ -103,12 +115,18 @@ impl Plan<'_> {
 
     fn choose(&self, shape: &Shape, frequencies: &Frequencies, target: &Target) -> SecondaryMap<Inst, bool> {
         let function = self.function;
-        let is_extension = |value| matches!(Expr::of(function, value), Expr::Conv(Conversion::ZeroExtend | Conversion::SignExtend, _));
-        let insts = || shape.order().iter().flat_map(|&block| function[block].insts.iter().map(move |&inst| (block, inst)));
-        let candidates = || insts().filter(|&(_, inst)| function[inst].results.first().is_some_and(|&it| self.is_candidate[it]));
+        let is_extension =
+            |value| matches!(Expr::of(function, value), Expr::Conv(Conversion::ZeroExtend | Conversion::SignExtend, _));
+        let insts =
+            || shape.order().iter().flat_map(|&block| function[block].insts.iter().map(move |&inst| (block, inst)));
+        let candidates =
+            || insts().filter(|&(_, inst)| function[inst].results.first().is_some_and(|&it| self.is_candidate[it]));
         let mut groups = UnionFind::<usize>::new(function.value_count());
         for (_, inst) in candidates() {
-            let joined = function[inst].args.iter().filter(|&&arg| self.is_candidate[arg] || (is_extension(arg) && !self.needs_wide[arg]));
+            let joined = function[inst]
+                .args
+                .iter()
+                .filter(|&&arg| self.is_candidate[arg] || (is_extension(arg) && !self.needs_wide[arg]));
             joined.for_each(|arg| _ = groups.union(function[inst].results[0].index(), arg.index()));
         }
 

@@ -33,7 +33,9 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Fa
     for block in function.layout.clone() {
         for index in 0..function[block].terminator.edges.len() {
             let terminator = &function[block].terminator;
-            if terminator.edges.len() > 1 && terminator.edges[index].args.iter().any(|&arg| function.def_inst(arg).is_some()) {
+            if terminator.edges.len() > 1
+                && terminator.edges[index].args.iter().any(|&arg| function.def_inst(arg).is_some())
+            {
                 function.split_edge(block, index);
             }
         }
@@ -118,12 +120,17 @@ impl Sinker<'_> {
         }
         let is_load = !data.op.is_arithmetic();
         let aliases = self.facts.aliases(self.context.id);
-        if is_load && (effects.len() > MAX_EFFECTS || effects.iter().any(|&effect| aliases.may_clobber(function, effect, inst))) {
+        if is_load
+            && (effects.len() > MAX_EFFECTS
+                || effects.iter().any(|&effect| aliases.may_clobber(function, effect, inst)))
+        {
             return SmallVec::new();
         }
         // Moving the user of several values, or of one that is about to be replaced, holds more registers, not fewer.
         let dies_here = |&&arg: &&Value| {
-            self.shape.home[arg] == Some(block) && function.def_inst(arg).is_some_and(|def| !def.op.is_arithmetic()) && self.users[arg].len() == 1
+            self.shape.home[arg] == Some(block)
+                && function.def_inst(arg).is_some_and(|def| !def.op.is_arithmetic())
+                && self.users[arg].len() == 1
         };
         let is_cheap = cost::clocks(function, inst, self.context.target) <= self.context.target.simple;
         if is_cheap && data.args.iter().filter(dies_here).count() > 1 {
@@ -131,11 +138,17 @@ impl Sinker<'_> {
         }
 
         // A block on an edge costs a jump.
-        let is_dear = cost::clocks(function, inst, self.context.target) > self.context.target.jump && self.context.for_speed();
-        let is_open = |to: Block| to < self.first_new || is_dear || self.shape.loops.depth(to) < self.shape.loops.depth(block);
+        let is_dear =
+            cost::clocks(function, inst, self.context.target) > self.context.target.jump && self.context.for_speed();
+        let is_open =
+            |to: Block| to < self.first_new || is_dear || self.shape.loops.depth(to) < self.shape.loops.depth(block);
         let is_arm = |&to: &Block| self.shape.cfg.incoming(to).len() == 1 && is_open(to);
-        let arms: SmallVec<[Block; 2]> =
-            function[block].terminator.successors().filter(is_arm).filter(|&to| blocks().any(|user| dominators.dominates(to, user))).collect();
+        let arms: SmallVec<[Block; 2]> = function[block]
+            .terminator
+            .successors()
+            .filter(is_arm)
+            .filter(|&to| blocks().any(|user| dominators.dominates(to, user)))
+            .collect();
         let is_covered = blocks().all(|user| arms.iter().any(|&arm| dominators.dominates(arm, user)));
         let share = arms.iter().map(|&arm| self.frequencies.block(arm)).sum::<f32>() / self.frequencies.block(block);
         if is_covered && arms.len() > 1 && share < 0.75 && self.context.for_speed() {
@@ -152,9 +165,14 @@ impl Sinker<'_> {
             }
             above
         };
-        let path = std::iter::successors(blocks().reduce(meet), |&below| dominators.parent(below)).take_while(|&it| it != block);
-        let stays_out = |&to: &Block| self.shape.loops.innermost(to).is_none_or(|id| self.shape.loops.contains(id, block));
-        let best = path.take(MAX_EFFECTS).filter(|to| stays_out(to) && is_open(*to)).min_by(|&a, &b| self.frequencies.block(a).total_cmp(&self.frequencies.block(b)));
+        let path = std::iter::successors(blocks().reduce(meet), |&below| dominators.parent(below))
+            .take_while(|&it| it != block);
+        let stays_out =
+            |&to: &Block| self.shape.loops.innermost(to).is_none_or(|id| self.shape.loops.contains(id, block));
+        let best = path
+            .take(MAX_EFFECTS)
+            .filter(|to| stays_out(to) && is_open(*to))
+            .min_by(|&a, &b| self.frequencies.block(a).total_cmp(&self.frequencies.block(b)));
         best.filter(|&to| self.frequencies.block(to) < 0.85 * self.frequencies.block(block)).into_iter().collect()
     }
 
@@ -165,7 +183,8 @@ impl Sinker<'_> {
         let copy = function.make_inst(data.op, &data.args, &[function.ty(old)], data.position);
         let new = function[copy].results[0];
         self.add_inst(function, arm, copy);
-        let is_in_arm = |&user: &User| self.block_using(user).is_some_and(|block| self.shape.dominators.dominates(arm, block));
+        let is_in_arm =
+            |&user: &User| self.block_using(user).is_some_and(|block| self.shape.dominators.dominates(arm, block));
         (self.users[new], self.users[old]) = self.users[old].iter().copied().partition(is_in_arm);
         for &user in &self.users[new] {
             let args = match user {

@@ -27,7 +27,8 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
         changed |= delay_steps(function, block, &is_step);
     }
     let dominators = Dominators::new(&cfg);
-    let mut rebaser = Rebaser { dominators: &dominators, is_step: &is_step, steps: FxHashMap::default(), changed: false };
+    let mut rebaser =
+        Rebaser { dominators: &dominators, is_step: &is_step, steps: FxHashMap::default(), changed: false };
     dominators.preorder().iter().for_each(|&block| rebaser.rebase(function, block));
     if rebaser.changed {
         dead_code::remove(function);
@@ -42,7 +43,8 @@ fn delay_steps(function: &mut Function, block: Block, is_step: &SecondaryMap<Val
     let mut insts = function[block].insts.clone();
     // The test that ends the block comes last. Steps that it does not read go before the one that it does.
     let tested = function[block].terminator.args.first();
-    let test = insts.pop_if(|&mut inst| function[inst].results.first() == tested && matches!(function[inst].op, Op::Compare(_)));
+    let test = insts
+        .pop_if(|&mut inst| function[inst].results.first() == tested && matches!(function[inst].op, Op::Compare(_)));
     for inst in insts {
         order.extend(waiting.extract_if(.., |&mut step| function[inst].args.contains(&function[step].results[0])));
         match function[inst].results[..] {
@@ -78,7 +80,8 @@ impl Rebaser<'_> {
             match (e[inst].op, e[inst].results.first().map(|&result| (result, Expr::of(&e, result)))) {
                 (_, Some((result, Expr::BinK(BinaryOp::Add, old, k)))) if self.is_step[result] => {
                     if let Some((new, step)) = self.step_from(old, block) {
-                        e[inst].args = [new, e.int(e.ty(e[inst].args[1]), k - step)][..].into();
+                        let ty = e.ty(e[inst].args[1]);
+                        e[inst].args = [new, e.int(ty, k - step)][..].into();
                         self.changed = true;
                     }
                     self.steps.entry(old).or_default().push((block, result, k));

@@ -34,7 +34,8 @@ fn reduce(function: &mut Function, context: &FunctionContext, scope: Scope) -> b
             let position = function[shape.loops[reduction.hottest].header].terminator.position;
             context.done(position, format_args!("replaced an index times {} by a running sum", reduction.family.scale));
             let family = &reduction.family;
-            Builder { function, shape, webs: &webs, family, split: &mut split, sums: FxHashMap::default() }.build(reduction);
+            Builder { function, shape, webs: &webs, family, split: &mut split, sums: FxHashMap::default() }
+                .build(reduction);
         }
         if !reductions.is_empty() {
             dead_code::remove(function);
@@ -71,7 +72,8 @@ impl Builder<'_> {
             self.sums.insert(member, sum);
         }
         for (block, member) in params {
-            let index = self.function[block].params.iter().position(|&param| param == member).expect("it is a parameter");
+            let index =
+                self.function[block].params.iter().position(|&param| param == member).expect("it is a parameter");
             for &edge in self.shape.cfg.incoming(block) {
                 let arg = self.current(edge).edge(self.function).args[index];
                 let sum = self.follower(arg).unwrap_or_else(|| self.start(edge, arg, reduction.displacement));

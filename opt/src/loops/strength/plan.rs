@@ -45,7 +45,8 @@ struct Choice {
 
 pub(super) fn choose(function: &Function, shape: &Shape, webs: &Webs, context: &FunctionContext) -> Vec<Reduction> {
     let is_plain = |site: &Site| webs.forms[&site.value].family == Family::multiples(1, None);
-    let mut numbers: Vec<usize> = (0..webs.webs.len()).filter(|&web| !webs.webs[web].sites.iter().all(is_plain)).collect();
+    let mut numbers: Vec<usize> =
+        (0..webs.webs.len()).filter(|&web| !webs.webs[web].sites.iter().all(is_plain)).collect();
     if numbers.is_empty() {
         return Vec::new();
     }
@@ -101,7 +102,11 @@ impl Planner<'_> {
 
         let start = |gain, budget| Choice { reductions: Vec::new(), gain, budget };
         let mut best = groups().fold(start(0.0, budget), |choice, group| {
-            let options = [self.some_families(group, choice.budget), self.shared(group, choice.budget), self.all_families(group, choice.budget)];
+            let options = [
+                self.some_families(group, choice.budget),
+                self.shared(group, choice.budget),
+                self.all_families(group, choice.budget),
+            ];
             choice.and(best_of(options.into_iter().flatten()).expect("there is always the first option"))
         });
         if let Some((gain, registers)) = self.retirement(&plain) {
@@ -137,7 +142,8 @@ impl Planner<'_> {
 
     /// One variable for the scaled index.
     fn shared(&self, group: &[(&Family, Vec<Site>)], budget: Budget) -> Option<Choice> {
-        let family = Some(Family::multiples(group[0].0.scale, group[0].0.factor)).filter(|it| *it != Family::multiples(1, None))?;
+        let family = Some(Family::multiples(group[0].0.scale, group[0].0.factor))
+            .filter(|it| *it != Family::multiples(1, None))?;
         let sites: Vec<Site> = group.iter().flat_map(|(_, sites)| sites).copied().collect();
         let choice = self.variable(&family, &sites, budget)?;
         Some(Choice { gain: choice.gain + self.scaling_clocks(group), ..choice })
@@ -152,9 +158,13 @@ impl Planner<'_> {
         let displacement = if is_whole { self.best_displacement(family, sites) } else { 0 };
 
         let is_held = |value: &Value| self.function.as_constant(*value).is_none();
-        let held = family.base.iter().chain(family.terms.iter().map(|term| &term.0)).filter(|value| is_held(value)).count();
+        let held =
+            family.base.iter().chain(family.terms.iter().map(|term| &term.0)).filter(|value| is_held(value)).count();
         let is_pointer = sites.iter().any(|site| self.is_address(site));
-        let budget = Budget { registers: budget.registers + held.min(1) as i32 - 1, pointers: budget.pointers - i32::from(is_pointer) };
+        let budget = Budget {
+            registers: budget.registers + held.min(1) as i32 - 1,
+            pointers: budget.pointers - i32::from(is_pointer),
+        };
         let is_spilled = budget.registers < 0 && held == 0;
 
         let mut gain = -self.upkeep(family, &members, is_spilled);
@@ -164,14 +174,26 @@ impl Planner<'_> {
             let mut saved = match family.base {
                 _ if !is_whole => 0,
                 Some(base) if self.is_address(site) && is_held(&base) => target.increment / 2,
-                Some(_) if self.is_address(site) => if is_exact { target.displacement } else { target.displacement / 2 },
+                Some(_) if self.is_address(site) => {
+                    if is_exact {
+                        target.displacement
+                    } else {
+                        target.displacement / 2
+                    }
+                }
                 Some(_) if is_exact => target.simple,
                 _ => 0,
             } as f32;
             if is_whole && computed.insert(site.value) {
                 saved += (family.terms.len() as u32 * target.simple) as f32;
             }
-            saved -= if is_spilled { target.spilled_use } else if budget.pointers < 0 { target.simple } else { 0 } as f32;
+            saved -= if is_spilled {
+                target.spilled_use
+            } else if budget.pointers < 0 {
+                target.simple
+            } else {
+                0
+            } as f32;
             gain += self.frequencies.block(site.block) * saved;
         }
         let uses = sites.iter().map(|&site| (site, form(&site).member, form(&site).constant)).collect();
@@ -212,14 +234,16 @@ impl Planner<'_> {
         for &member in members {
             let ValueDef::Param(block) = function.def(member) else {
                 let amount = self.webs.steps[&member].2;
-                clocks += runs(member) * (target.simple + spill) as f32 + runs(amount).min(runs(member)) * scaling as f32;
+                clocks +=
+                    runs(member) * (target.simple + spill) as f32 + runs(amount).min(runs(member)) * scaling as f32;
                 continue;
             };
             for (&edge, source) in self.shape.cfg.incoming(block).iter().zip(sources(function, self.shape, member)) {
                 if self.webs.member_under(function, self.web, source).is_none() {
                     let own = if signed(function, source).is_some() { 0 } else { scaling };
                     clocks += self.frequencies.edge(edge) * (own + additions.max(1) * target.simple + spill) as f32;
-                } else if let step @ (1.. | ..0) = Offset::of(function, source).offset * family.scale
+                } else if let step = Offset::of(function, source).offset * family.scale
+                    && step != 0
                     && stepped.insert(source)
                 {
                     let own = (step.unsigned_abs().min(3) as u32 * target.increment) + spill;
@@ -235,8 +259,12 @@ impl Planner<'_> {
         let mut pending: Vec<Value> = group.iter().flat_map(|(_, sites)| sites).map(|site| site.value).collect();
         let (mut seen, mut clocks) = (FxHashSet::default(), 0.0);
         while let Some(value) = pending.pop() {
-            let (ValueDef::Result(inst), Some(form)) = (self.function.def(value), self.webs.forms.get(&value)) else { continue };
-            let Some(block) = self.shape.home[value].filter(|_| form.member != value && seen.insert(value)) else { continue };
+            let (ValueDef::Result(inst), Some(form)) = (self.function.def(value), self.webs.forms.get(&value)) else {
+                continue;
+            };
+            let Some(block) = self.shape.home[value].filter(|_| form.member != value && seen.insert(value)) else {
+                continue;
+            };
             let is_source = |arg: &&Value| self.webs.forms.get(arg).is_some_and(|source| source.member == form.member);
             for source in self.function[inst].args.iter().filter(is_source) {
                 let before = &self.webs.forms[source].family;
@@ -260,26 +288,30 @@ impl Planner<'_> {
         }
         let id = self.shape.loop_headed_by(web.top).filter(|_| web.cycle.len() == 1)?;
         let induction = Induction::new(self.function, self.shape, id)?;
-        let test = induction.tests.iter().find(|test| test.variable.param == web.cycle[0] && test.variable.step.abs() == 1)?;
+        let test =
+            induction.tests.iter().find(|test| test.variable.param == web.cycle[0] && test.variable.step.abs() == 1)?;
         let tested = self.function[test.stay.block].terminator.args[0];
         let is_test = |site: &Site| site.inst.is_some_and(|inst| self.function[inst].results[..] == [tested]);
-        let is_served = |site: &Site| is_test(site) || !self.shape.loops.contains(id, site.block) || site.inst.is_none();
+        let is_served =
+            |site: &Site| is_test(site) || !self.shape.loops.contains(id, site.block) || site.inst.is_none();
         plain.iter().all(is_served).then_some((gain, i32::from(self.function.as_constant(test.bound).is_none())))
     }
 
     /// The constant to fold into the variable: the one that its busiest uses have.
     fn best_displacement(&self, family: &Family, sites: &[Site]) -> i64 {
         let constant = |site: &Site| self.webs.forms[&site.value].constant;
-        let mut weights: Vec<(i64, f32)> = sites.iter().map(|site| (constant(site), self.frequencies.block(site.block))).collect();
+        let mut weights: Vec<(i64, f32)> =
+            sites.iter().map(|site| (constant(site), self.frequencies.block(site.block))).collect();
         weights.sort_by_key(|weight| weight.0 * family.scale.signum());
-        let totals = weights.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|it| it.1).sum::<f32>()));
+        let totals =
+            weights.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|it| it.1).sum::<f32>()));
         totals.rev().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
     }
 
     fn is_address(&self, site: &Site) -> bool {
-        site.inst.map(|inst| &self.function[inst]).is_some_and(|data| {
-            matches!(data.op, Op::Load { .. } | Op::Store { .. }) && data.args[1] == site.value
-        })
+        site.inst
+            .map(|inst| &self.function[inst])
+            .is_some_and(|data| matches!(data.op, Op::Load { .. } | Op::Store { .. }) && data.args[1] == site.value)
     }
 
     fn weight(&self, sites: &[Site]) -> f32 {

@@ -102,7 +102,8 @@ impl Webs {
         let mut nodes = FxHashMap::default();
         for &block in shape.order().iter().filter(|&&block| shape.loops.innermost(block).is_some()) {
             let results = function[block].insts.iter().flat_map(|&inst| &function[inst].results);
-            let sums = results.filter(|&&value| matches!(Expr::of(function, value), Expr::Bin(BinaryOp::Add | BinaryOp::Sub, ..)));
+            let sums = results
+                .filter(|&&value| matches!(Expr::of(function, value), Expr::Bin(BinaryOp::Add | BinaryOp::Sub, ..)));
             for &value in function[block].params.iter().chain(sums).filter(|&&value| function.ty(value) == Type::I16) {
                 nodes.insert(value, graph.add_node((value, block)));
             }
@@ -110,7 +111,9 @@ impl Webs {
         for node in graph.node_indices() {
             let (value, block) = graph[node];
             for source in sources(function, shape, value) {
-                let Some(&other) = Offset::of(function, source).root.and_then(|root| nodes.get(&root)) else { continue };
+                let Some(&other) = Offset::of(function, source).root.and_then(|root| nodes.get(&root)) else {
+                    continue;
+                };
                 if scope == Scope::Function || shape.loops.innermost(graph[other].1) == shape.loops.innermost(block) {
                     graph.add_edge(node, other, ());
                 }
@@ -195,16 +198,23 @@ impl Webs {
     fn is_invariant(&self, shape: &Shape, member: Value, value: Value) -> bool {
         let precedes = |home: Block, block: Block| home != block && shape.dominators.dominates(home, block);
         let top = self.webs[self.web_of[&member]].top;
-        shape.home[value].is_none_or(|home| precedes(home, top) && shape.home[member].is_some_and(|block| precedes(home, block)))
+        shape.home[value]
+            .is_none_or(|home| precedes(home, top) && shape.home[member].is_some_and(|block| precedes(home, block)))
     }
 
     fn add_sites(&mut self, function: &Function, block: Block) {
         let mut sites = Vec::new();
         for &inst in &function[block].insts {
             let results = &function[inst].results;
-            let own_web = results.first().and_then(|result| self.forms.get(result)).map(|form| self.web_of[&form.member]);
-            let is_foreign = |arg: &&Value| self.forms.get(arg).is_some_and(|form| Some(self.web_of[&form.member]) != own_web);
-            sites.extend(function[inst].args.iter().filter(is_foreign).map(|&value| Site { value, block, inst: Some(inst) }));
+            let own_web =
+                results.first().and_then(|result| self.forms.get(result)).map(|form| self.web_of[&form.member]);
+            let is_foreign =
+                |arg: &&Value| self.forms.get(arg).is_some_and(|form| Some(self.web_of[&form.member]) != own_web);
+            sites.extend(function[inst].args.iter().filter(is_foreign).map(|&value| Site {
+                value,
+                block,
+                inst: Some(inst),
+            }));
         }
         let terminator = &function[block].terminator;
         let passed = terminator.edges.iter().flat_map(|edge| edge.args.iter().zip(&function[edge.block].params));
@@ -212,7 +222,11 @@ impl Webs {
             self.web_of.get(param).is_some_and(|&web| self.member_under(function, web, arg).is_some())
         };
         let values = terminator.args.iter().chain(passed.filter(|pair| !stays(pair)).map(|pair| pair.0));
-        sites.extend(values.filter(|value| self.forms.contains_key(value)).map(|&value| Site { value, block, inst: None }));
+        sites.extend(values.filter(|value| self.forms.contains_key(value)).map(|&value| Site {
+            value,
+            block,
+            inst: None,
+        }));
         for site in sites {
             let web = self.web_of[&self.forms[&site.value].member];
             self.webs[web].sites.push(site);
