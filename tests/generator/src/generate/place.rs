@@ -112,14 +112,16 @@ impl Generator {
         for_to(&counter, Expr::ordinal(array.low, &array.index), Expr::ordinal(array.high, &array.index), body)
     }
 
-    /// An assignment that passes any range check. Unchecked, a subrange may stray from its bounds.
+    /// An assignment that passes any range check.
     pub(super) fn store(&mut self, place: &Expr, value: impl Into<Expr>) -> Stmt {
-        let value = value.into();
-        match place.ty.shape() {
-            Some(&Shape::Subrange(low, high)) if self.program.range_checks || self.chance(40) => {
-                assign(place, self.fit(value, low, high))
-            }
-            _ => assign(place, value),
+        assign(place, self.acceptable(value.into(), &place.ty))
+    }
+
+    /// A value for a variable of type `ty` that passes any range check. Unchecked, a subrange may stray.
+    pub(super) fn acceptable(&mut self, value: Expr, ty: &Type) -> Expr {
+        match ty.shape() {
+            Some(&Shape::Subrange(low, high)) if self.program.range_checks || self.chance(30) => self.fit(value, low, high),
+            _ => value,
         }
     }
 }

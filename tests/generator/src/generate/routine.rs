@@ -186,7 +186,7 @@ impl Generator {
     pub(super) fn return_stmt(&mut self) -> Stmt {
         let Some(result) = self.result() else { return Action::Return.into() };
         let value = self.value(&result.ty, 2);
-        return_value(self.store(&result, value).exprs.swap_remove(1))
+        return_value(self.acceptable(value, &result.ty))
     }
 
     /// The routines that are cheap enough to call here.
@@ -216,7 +216,10 @@ impl Generator {
             arguments.push(match parameter.role {
                 Role::Reference if callee.is_pure => self.readable(is_same, depth)?,
                 Role::Reference => self.writable(is_same, depth)?,
-                _ => self.value(&parameter.ty, depth),
+                _ => {
+ let value = self.value(&parameter.ty, depth);
+ self.acceptable(value, &parameter.ty)
+}
             });
         }
         Some(self.call_of(callee.id, arguments))
