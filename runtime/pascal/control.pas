@@ -6,6 +6,7 @@ interface
 uses Machine, Texts, Files, Heap;
 
 procedure StartProgram;
+procedure StartOnce;
 procedure FlushOutput;
 procedure StopProgram(status: byte);
 procedure FailHere(code: byte);
@@ -33,6 +34,15 @@ begin
     StartWriting(TextRec(output), StandardOutput)
   end;
   if UsesHeap then StartHeap
+end;
+
+{ For a unit that is compiled on its own, and so has no main block. }
+procedure StartOnce;
+const
+  started: boolean = false;
+begin
+  if not started then StartProgram;
+  started := true
 end;
 
 procedure FlushOutput; inline;

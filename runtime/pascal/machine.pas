@@ -9,9 +9,10 @@ type
   Bytes = array[0..32766] of byte;
 
 { Constants that describe the program being compiled. Code that they rule out is never generated. }
-function UsesInput: boolean; intrinsic;
-function UsesOutput: boolean; intrinsic;
 function UsesHeap: boolean; intrinsic;
+function UsesInput: boolean; intrinsic;
+{ Whether it uses `output`, and does more with it than write each of some constant texts once. }
+function UsesOutput: boolean; intrinsic;
 { Whether it does anything with a file beyond reading `input` and writing `output`. }
 function UsesFiles: boolean; intrinsic;
 { Whether it turns I/O checks off anywhere, so that it may run on with an error pending. }

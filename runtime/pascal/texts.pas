@@ -57,6 +57,7 @@ procedure StartReading(var f: TextRec; handle: word);
 procedure StartWriting(var f: TextRec; handle: word);
 procedure RefillText(var f: TextRec);
 procedure FlushText(var f: TextRec);
+procedure WriteUnbuffered(const s: string);
 
 implementation
 
@@ -155,22 +156,35 @@ begin
   f.position := 0
 end;
 
-procedure FlushText(var f: TextRec); noinline;
+{ `count` must not be 0, which to DOS means cutting the file short. }
+procedure WriteBlock(handle: word; var data; count: word); inline;
 const
   WriteHandle = $4000;
 var
-  ax, count: word;
+  ax: word;
 begin
-  count := f.position;
-  { To DOS, writing nothing means cutting the file short. }
-  if count = 0 then exit;
-  f.position := 0;
   ax := WriteHandle;
-  if not DosTransfer(ax, HandleOf(f, StandardOutput), count, f.buffer) then begin
+  if not DosTransfer(ax, handle, count, data) then begin
     if ax = count then exit;
     ax := DiskFull
   end;
   SetError(lo(ax))
+end;
+
+procedure FlushText(var f: TextRec); noinline;
+var
+  count: word;
+begin
+  count := f.position;
+  if count = 0 then exit;
+  f.position := 0;
+  WriteBlock(HandleOf(f, StandardOutput), f.buffer, count)
+end;
+
+{ All of a `write` statement, in a program that is better off without a buffer for `output`. }
+procedure WriteUnbuffered(const s: string);
+begin
+  WriteBlock(StandardOutput, s[1], s.length)
 end;
 
 end.

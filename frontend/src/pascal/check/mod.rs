@@ -138,6 +138,7 @@ fn empty_program(units: &Units, sources: &Sources) -> Program {
         let kind = VarKind::Global { exported: false, initial: None };
         variables.push(new_variable(name, span, TypeId::TEXT, kind, unit))
     });
+    let is_unit = units.modules[unit].syntax.body.is_none();
     let units = units
         .modules
         .values()
@@ -149,6 +150,7 @@ fn empty_program(units: &Units, sources: &Sources) -> Program {
         variables,
         labels: PrimaryMap::new(),
         main,
+        is_unit,
         input,
         output,
         runtime_routines: FxHashMap::default(),

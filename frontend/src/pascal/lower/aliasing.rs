@@ -66,7 +66,9 @@ pub(super) fn borrowed_parameters(program: &Program, usage: &Usage) -> FxHashSet
         for &parameter in &program.routines[routine].parameters {
             let (ty, used) = (program.variables[parameter].ty, &usage.variables[parameter]);
             if shape(&program.types, ty).is_none()
-                && !(is_reference(program, parameter) || used.assigned || used.cuts_arguments)
+                && !is_reference(program, parameter)
+                && !used.assigned
+                && !used.cuts_arguments
                 && !components(&program.types, [ty]).contains(&TypeId::TEXT)
                 && !used.argument_regions.iter().any(|&region| may_write(program, usage, routine, region))
             {

@@ -4,6 +4,7 @@ use cabc_mir::{Address, Values};
 use smallvec::smallvec;
 
 use super::captures::Capture;
+use super::foreign::is_imported;
 use super::routine::Lowering;
 use super::shape::{shape, string_capacity};
 use crate::pascal::typed::{Argument, Body, Call, RoutineId, TypeId};
@@ -19,9 +20,10 @@ impl<'p> Lowering<'_, 'p> {
         let types = routine.parameters.iter().map(|&parameter| self.program.variables[parameter].ty);
         let arguments: Vec<_> = call.arguments.iter().zip(types).map(|(given, ty)| self.argument(given, ty)).collect();
         self.at(span);
-        match routine.body {
-            Body::External => self.call_external(call.routine, &arguments),
-            _ => self.call_internal(call.routine, &arguments),
+        if is_imported(self.program, call.routine) {
+            self.call_external(call.routine, &arguments)
+        } else {
+            self.call_internal(call.routine, &arguments)
         }
     }
 

@@ -4,11 +4,12 @@ use cabc_mir::{Convention, Function, Linkage, Signature, Type, Value, Values};
 use smallvec::smallvec;
 
 use super::Context;
+use super::library::Library;
 use super::routine::Lowering;
 use super::shape::{ADDRESS, is_reference, shape};
 use super::symbols::Symbols;
 use crate::diagnostic::Diagnostic;
-use crate::pascal::typed::{Body, Program, RoutineId, TypeKind, VarId};
+use crate::pascal::typed::{Body, Program, RoutineId, TypeKind, UnitId, VarId};
 
 const MAX_SYMBOL_LENGTH: usize = 31;
 
@@ -43,6 +44,17 @@ impl Passing {
             Passing::Indirect => ADDRESS,
         }
     }
+}
+
+/// Whether `unit` is compiled separately, as those are that a lone unit uses.
+pub(super) fn is_separate(program: &Program, unit: UnitId) -> bool {
+    program.is_unit && unit != program.routines[program.main].unit && !program.units[unit].is_runtime
+}
+
+/// Whether the code of a routine is outside the module.
+pub(super) fn is_imported(program: &Program, id: RoutineId) -> bool {
+    let routine = &program.routines[id];
+    matches!(routine.body, Body::External) || is_separate(program, routine.unit)
 }
 
 /// The linker's name for a routine or variable.
@@ -132,7 +144,14 @@ impl Lowering<'_, '_> {
                 passing => take(passing.types().len()),
             });
         }
+        // A lone unit has a library of its own, which no main block starts or ends.
+        if program.is_unit {
+            self.library(Library::StartOnce, &[]);
+        }
         let values = self.call_internal(self.routine, &arguments);
+        if program.is_unit {
+            self.library(Library::FlushOutput, &[]);
+        }
         let results: Values = match result {
             Some((Passing::Indirect, ty)) => {
                 self.copy_structure(Self::to_address(&destination), Self::to_address(&values), ty);

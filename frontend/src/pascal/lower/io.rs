@@ -7,8 +7,24 @@ use super::routine::Lowering;
 use super::shape::string_capacity;
 use super::strings::{Text, parts_of};
 use super::walk::has_effects;
-use crate::pascal::typed::{Place, ReadItem, TypeId, WriteItem};
+use crate::pascal::typed::{ExprKind, MAX_STRING_LENGTH, Place, ReadItem, TypeId, WriteItem};
 use crate::source::Span;
+
+/// All that a `write` or `writeln` writes, if that is a string constant.
+pub(super) fn constant_text(items: &[WriteItem], line: bool) -> Option<Vec<u8>> {
+    let mut text = Vec::new();
+    for item in items {
+        match (&item.value.kind, &item.width) {
+            (ExprKind::String(bytes), None) => text.extend(bytes),
+            (ExprKind::Ordinal(code), None) if item.value.ty == TypeId::CHAR => text.push(*code as u8),
+            _ => return None,
+        }
+    }
+    if line {
+        text.extend(b"\r\n");
+    }
+    (1..=MAX_STRING_LENGTH as usize).contains(&text.len()).then_some(text)
+}
 
 impl<'p> Lowering<'_, 'p> {
     /// Under `{$I+}`, ends the program if an error is pending.
@@ -63,6 +79,13 @@ impl<'p> Lowering<'_, 'p> {
     }
 
     pub fn write_statement(&mut self, file: &'p Place, items: &'p [WriteItem], line: bool, check: bool, span: Span) {
+        let features = &self.context.usage.features;
+        if !features.output && !features.files {
+            let text = constant_text(items, line).expect("`output` has a buffer unless all its texts are constant");
+            let text = self.builder.global_address(self.symbols.literal(&text));
+            self.library_on(Library::WriteUnbuffered, text, &[]);
+            return self.check_io(check);
+        }
         let file = self.address(file);
         for item in items {
             self.release_temporaries();

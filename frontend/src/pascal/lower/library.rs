@@ -13,11 +13,11 @@ macro_rules! library {
 }
 
 library! {
-    StartProgram FlushOutput StopProgram FailHere FailDivision CheckIO SetError NoError TakeError
+    StartProgram StartOnce FlushOutput StopProgram FailHere FailDivision CheckIO SetError NoError TakeError
     AssignFile ResetFile RewriteFile CloseFile EndOfFile
     ReadChar ReadInteger ReadLongint ReadReal ReadString SkipLine
     WriteChar WriteChars WriteString WritePadding WriteBoolean WriteInteger WritePaddedInteger WriteLongint
-    WriteScientific WriteFixed EndWrite EndLine
+    WriteScientific WriteFixed EndWrite EndLine WriteUnbuffered
     CopyString AssignString AssignChars AppendString AppendChars AppendChar SliceLength
     SameStrings SameChars CompareChars FindChars IntegerToString LongintToString UpperCase MoveBytes
     AllocateCell ReleaseCell AllocateBlock ReleaseBlock

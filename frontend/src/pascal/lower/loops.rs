@@ -136,8 +136,6 @@ impl<'p> Lowering<'_, 'p> {
         });
         let (variable, used) = (&self.program.variables[id], &usage.variables[id]);
         let is_exported = self.context.is_exported(id);
-        // Away from its home, a `var` parameter may stand for the variable.
-        let is_aliased = variable.owner.unwrap_or(self.program.main) != self.routine && (used.addressed || is_exported);
-        assigns || variable.pointed_to || is_aliased || calls && (used.assigned_away_from_home || is_exported)
+        assigns || variable.pointed_to || calls && (used.assigned_away_from_home || is_exported)
     }
 }

@@ -11,6 +11,7 @@ mod captures;
 mod condition;
 mod emit;
 mod expr;
+mod features;
 mod foreign;
 mod heap;
 mod intrinsics;
@@ -38,7 +39,7 @@ use self::library::Library;
 use self::routine::Lowering;
 use self::symbols::Symbols;
 use self::usage::Usage;
-use super::typed::{Body, Program, RoutineId, VarId, VarKind};
+use super::typed::{Program, RoutineId, VarId, VarKind};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
 use crate::source::{Sources, Span};
@@ -54,7 +55,7 @@ pub(super) fn lower(program: &Program, sources: &Sources, options: &Options) -> 
     let mut symbols = Symbols::new(&context);
     let mut errors = foreign::nested_externals(program);
 
-    symbols.module.entry = Some(symbols.function(program.main));
+    symbols.module.entry = (!program.is_unit).then(|| symbols.function(program.main));
     if context.usage.exports {
         export_interfaces(&context, &mut symbols);
     }
@@ -73,11 +74,13 @@ pub(super) fn lower(program: &Program, sources: &Sources, options: &Options) -> 
 /// Makes everything that an interface declares available to code outside the module.
 fn export_interfaces<'p>(context: &'p Context<'p>, symbols: &mut Symbols<'p>) {
     let program = context.program;
-    for variable in program.variables.keys().filter(|&variable| context.is_exported(variable)) {
-        symbols.global(variable);
+    for (id, variable) in &program.variables {
+        if context.is_exported(id) && !foreign::is_separate(program, variable.unit) {
+            symbols.global(id);
+        }
     }
     for (id, routine) in &program.routines {
-        if routine.exported && !context.is_library_routine(id) && matches!(routine.body, Body::Statements { .. }) {
+        if routine.exported && !context.is_library_routine(id) && !foreign::is_imported(program, id) {
             foreign::export(context, symbols, id);
         }
     }
@@ -137,7 +140,7 @@ impl<'p> Context<'p> {
         id == program.input || id == program.output || program.units[program.variables[id].unit].is_runtime
     }
 
-    /// Whether code outside the module may use the variable.
+    /// Whether the variable is shared with code outside the module.
     fn is_exported(&self, id: VarId) -> bool {
         matches!(self.program.variables[id].kind, VarKind::Global { exported: true, .. })
             && self.usage.exports

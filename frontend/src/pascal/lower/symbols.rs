@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::aliasing::enclosing;
 use super::shape::{ADDRESS, variable_shape};
 use super::{Context, foreign, jumps};
-use crate::pascal::typed::{self, Body, RoutineId, UnitId, VarId, VarKind};
+use crate::pascal::typed::{self, RoutineId, UnitId, VarId, VarKind};
 
 pub(super) struct Symbols<'p> {
     context: &'p Context<'p>,
@@ -70,7 +70,7 @@ impl<'p> Symbols<'p> {
             typed::Inlining::Always => Inlining::Always,
             typed::Inlining::Never => Inlining::Never,
         };
-        if matches!(routine.body, Body::External) {
+        if foreign::is_imported(program, id) {
             function.signature = foreign::signature(program, id);
             function.linkage = Linkage::Import(foreign::symbol(&routine.name));
         } else {
@@ -114,8 +114,13 @@ impl<'p> Symbols<'p> {
             global.constant = initial.is_some() && !self.context.usage.variables[id].assigned;
         }
         if self.context.is_exported(id) {
-            global.linkage = Linkage::Export(foreign::symbol(&variable.name));
+            let symbol = foreign::symbol(&variable.name);
             global.constant = false;
+            if foreign::is_separate(program, variable.unit) {
+                (global.linkage, global.contents) = (Linkage::Import(symbol), None);
+            } else {
+                global.linkage = Linkage::Export(symbol);
+            }
         }
         global.placement = if program.types.is_huge(variable.ty) {
             Placement::Far

@@ -37,11 +37,22 @@ fn snapshots() {
 
 #[test]
 fn only_what_is_used_is_lowered() {
-    let module = lower("program p; procedure unused; begin readln end; begin writeln('hello') end.");
+    let module = lower("program p; procedure unused; begin readln end; begin writeln(maxint) end.");
     let globals: Vec<_> = module.globals.values().map(|global| global.name.as_str()).collect();
     assert!(globals.contains(&"output") && !globals.contains(&"input") && !globals.contains(&"freeLists"));
     assert_eq!(["unused", "SetModeError", "Peek"].map(|name| module.find_function(name)), [None; 3]);
     assert_eq!(module.trap_handler, None);
+}
+
+#[test]
+fn constant_texts_that_are_written_once_need_no_buffer() {
+    let has_buffer = |body| {
+        let module = lower(&format!("program p; begin {body} end."));
+        module.globals.values().any(|global| global.name == "output")
+    };
+    assert!(!has_buffer("write('hello', ','); writeln"));
+    assert!(has_buffer("writeln('hello':9)"));
+    assert!(has_buffer("writeln('hello'); while true do writeln('again')"));
 }
 
 #[test]

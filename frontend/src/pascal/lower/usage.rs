@@ -6,10 +6,12 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aliasing::Region;
+use super::features::Features;
+use super::foreign::is_imported;
 use super::shape::{components, shape, string_capacity};
 use super::walk::{Access, Node, walk};
 use crate::pascal::typed::{
-    Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, Expr, ExprKind, Place, PlaceKind, Program,
+    Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, ExprKind, Place, PlaceKind, Program,
     RoutineId, Stmt, StmtKind, TypeId, TypeKind, VarId, WithId,
 };
 
@@ -38,18 +40,6 @@ pub(super) struct RoutineUsage {
     pub writes: BTreeSet<Region>,
 }
 
-/// What the program asks of the run-time library, which sheds the code for everything else.
-#[derive(Default)]
-pub(super) struct Features {
-    pub input: bool,
-    pub output: bool,
-    /// Anything is done with a file beyond reading `input` and writing `output`.
-    pub files: bool,
-    /// Some statement runs under `{$I-}`.
-    pub deferred_errors: bool,
-    pub heap: bool,
-}
-
 /// The findings for a whole program.
 #[derive(Default)]
 pub(super) struct Usage {
@@ -70,7 +60,8 @@ pub(super) struct Usage {
 
 impl Usage {
     pub fn of(program: &Program) -> Self {
-        let exports = program.routines.values().any(|routine| matches!(routine.body, Body::External));
+        let exports =
+            program.is_unit || program.routines.values().any(|routine| matches!(routine.body, Body::External));
         let mut usage = Usage { exports, forges_pointers: exports, ..Usage::default() };
         let is_root = |&id: &RoutineId| {
             let routine = &program.routines[id];
@@ -83,6 +74,7 @@ impl Usage {
             usage.record_routine(program, routine);
             pending.extend(usage.routines[routine].callees.iter().filter(|&&callee| seen.insert(callee)));
         }
+        usage.features.finish(program);
         usage.overlaid = overlaid_types(program, &usage.records);
         usage
     }
@@ -116,7 +108,7 @@ impl Usage {
                 self.variables[parameter].cuts_arguments = true;
             }
         }
-        let Body::Statements { statements, .. } = &routine.body else {
+        let (Body::Statements { statements, .. }, false) = (&routine.body, is_imported(program, id)) else {
             self.routines[id].writes.insert(Region::Anywhere);
             return;
         };
@@ -198,39 +190,6 @@ impl Usage {
         // A structure that holds a file is always copied, so writes to files need no tracking.
         if assigns && variable.ty != TypeId::TEXT {
             self.routines[routine].writes.insert(Region::Variable(id));
-        }
-    }
-}
-
-impl Features {
-    fn record(&mut self, program: &Program, node: Node) {
-        let is = |place: &Place, file| matches!(place.kind, PlaceKind::Variable(variable) if variable == file);
-        match node {
-            Node::Place(place, access) if place.ty == TypeId::TEXT => {
-                self.input |= is(place, program.input);
-                self.output |= is(place, program.output);
-                self.files |= access != Access::File;
-            }
-            Node::Expr(Expr { kind: ExprKind::Builtin(BuiltinFunction::Eof, arguments), .. }) => {
-                self.files |= !matches!(&arguments[0], Argument::Reference(file) if is(file, program.input));
-            }
-            Node::Stmt(Stmt { kind, .. }) => match kind {
-                StmtKind::Read { file, check_io, .. } | StmtKind::Write { file, check_io, .. } => {
-                    let standard = if matches!(kind, StmtKind::Read { .. }) { program.input } else { program.output };
-                    self.files |= !is(file, standard);
-                    self.deferred_errors |= !check_io;
-                }
-                StmtKind::New { check_io, .. } | StmtKind::Dispose { check_io, .. } => {
-                    self.heap = true;
-                    self.deferred_errors |= !check_io;
-                }
-                StmtKind::Builtin { procedure, check_io, .. } => {
-                    use BuiltinProcedure::{Close, Reset, Rewrite};
-                    self.deferred_errors |= !check_io && matches!(procedure, Reset | Rewrite | Close);
-                }
-                _ => {}
-            },
-            _ => {}
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Visits every node of a piece of the typed tree, parents first, and tells how each place is accessed.
 
 use crate::pascal::typed::{
-    Argument, Body, BuiltinFunction, Call, Expr, ExprKind, Place, PlaceKind, Program, Stmt, StmtKind,
+    Argument, Body, BuiltinFunction, Call, Expr, ExprKind, Place, PlaceKind, Program, Stmt, StmtKind, TypeId,
 };
 
 /// What is done to a place.
@@ -124,9 +124,13 @@ impl<'p, F: FnMut(Node<'p>)> Walker<'p, F> {
 
     fn call(&mut self, call: &'p Call) {
         (self.visit)(Node::Call(call));
-        // An intrinsic assigns to its `var` parameters in line, or is given parts of structures.
-        let is_intrinsic = matches!(self.program.routines[call.routine].body, Body::Intrinsic);
-        self.arguments(&call.arguments, if is_intrinsic { Access::Write } else { Access::Reference });
+        let routine = &self.program.routines[call.routine];
+        for (&parameter, argument) in routine.parameters.iter().zip(&call.arguments) {
+            // An intrinsic's typed `var` parameters are registers, which it assigns in line.
+            let is_register =
+                matches!(routine.body, Body::Intrinsic) && self.program.variables[parameter].ty != TypeId::UNTYPED;
+            self.arguments(std::slice::from_ref(argument), if is_register { Access::Write } else { Access::Reference });
+        }
     }
 
     fn arguments(&mut self, arguments: &'p [Argument], access: Access) {

@@ -51,6 +51,8 @@ pub(crate) struct Program {
     pub labels: PrimaryMap<LabelId, Label>,
     /// The main block, named after the program. Its variables are globals.
     pub main: RoutineId,
+    /// The source is a unit that is compiled on its own. `main` is then empty and belongs to that unit.
+    pub is_unit: bool,
     /// The predeclared `input`, a global of type `text` that the run-time library sees as well.
     pub input: VarId,
     /// The predeclared `output`, likewise.
