@@ -2,7 +2,7 @@
 program rtecase;
 var n: integer;
 begin
-  write('flushed');
+  write('flushed':7);
   n := paramcount; case n of 1: n := 2; 2: n := 1 end;
   writeln('not reached')
 end.

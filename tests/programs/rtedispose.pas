@@ -2,7 +2,7 @@
 program rtedispose;
 var p: ^integer;
 begin
-  write('flushed');
+  write('flushed':7);
   p := nil; dispose(p);
   writeln('not reached')
 end.

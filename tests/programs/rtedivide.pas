@@ -2,7 +2,7 @@
 program rtedivide;
 var n: integer;
 begin
-  write('flushed');
+  write('flushed':7);
   n := paramcount; n := 1 div n;
   writeln('not reached')
 end.

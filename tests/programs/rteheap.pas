@@ -3,7 +3,7 @@ program rteheap;
 type block = array[1..2000] of integer;
 var p: ^block;
 begin
-  write('flushed');
+  write('flushed':7);
   while paramcount = 0 do new(p);
   writeln('not reached')
 end.

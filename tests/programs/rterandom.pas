@@ -2,7 +2,7 @@
 program rterandom;
 var n: integer;
 begin
-  write('flushed');
+  write('flushed':7);
   n := random(paramcount);
   writeln('not reached')
 end.

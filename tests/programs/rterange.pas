@@ -2,7 +2,7 @@
 program rterange;
 var a: array[1..3] of integer;
 begin
-  write('flushed');
+  write('flushed':7);
   {$R+} a[paramcount] := 1;
   writeln('not reached')
 end.
