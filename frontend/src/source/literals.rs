@@ -6,7 +6,7 @@
 use cranelift_entity::{PrimaryMap, entity_impl};
 use oem_cp::code_table::ENCODING_TABLE_CP437;
 
-use super::{FileId, Sources, Span};
+use super::{Encoding, FileId, Sources, Span};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
 /// The character set of the machine that the program will run on.
@@ -77,6 +77,8 @@ pub(crate) struct Literal {
     bytes: Vec<u8>,
     /// The characters that await a code page, each with the length that `bytes` had before it.
     unicode: Vec<(usize, char, Span)>,
+    /// A character that suggests the file is in Windows-1252 rather than CP437.
+    windows_letter: Option<Span>,
 }
 
 impl Literal {
@@ -86,15 +88,24 @@ impl Literal {
 
     /// Appends the `character` that is at `offset` in `file`.
     pub fn push_character(&mut self, character: char, sources: &Sources, file: FileId, offset: u32) {
+        let span = Span { file, start: offset, end: offset + character.len_utf8() as u32 };
         if character.is_ascii() {
             self.bytes.push(character as u8);
         } else if let Some(bytes) = sources.file(file).legacy_bytes(offset) {
             self.bytes.extend(bytes);
+            if sources.file(file).encoding() == Encoding::Cp437 && ends_in_windows_letter(&self.bytes) {
+                self.windows_letter.get_or_insert(span);
+            }
         } else {
-            let span = Span { file, start: offset, end: offset + character.len_utf8() as u32 };
             self.unicode.push((self.bytes.len(), character, span));
         }
     }
+}
+
+/// Whether a word ends so far in a byte that is a small letter in Windows-1252, but in CP437 a Greek letter or a sign
+/// that does not follow letters.
+fn ends_in_windows_letter(bytes: &[u8]) -> bool {
+    matches!(bytes, [.., b'a'..=b'z' | b'A'..=b'Z', 0xE0 | 0xE2..=0xE5 | 0xE7..=0xEF | 0xF1..=0xF6 | 0xFC])
 }
 
 /// The literals of a program.
@@ -106,15 +117,22 @@ impl Literals {
         self.0.push(literal)
     }
 
+    /// For use when encodings were guessed: warns of the first literal that DOS would show garbled.
+    pub fn warn_of_windows_text(&self, diagnostics: &mut Diagnostics) {
+        if let Some(span) = self.0.values().find_map(|literal| literal.windows_letter) {
+            let warning = Diagnostic::warning(span, "the file is read as CP437, but this looks like Windows-1252");
+            let help = "save it as UTF-8; or, if DOS should show what you see here, pass `--encoding cp437`";
+            diagnostics.report(warning.with_help(help));
+        }
+    }
+
     /// Converts to the `chosen` code page, or else to 437 if everything fits that, or else to 932.
     pub fn encode(self, chosen: Option<CodePage>, diagnostics: &mut Diagnostics) -> LiteralBytes {
-        let mut characters = self.0.values().flat_map(|literal| &literal.unicode);
-        let beyond_437 = characters.clone().find(|(_, character, _)| CodePage::Cp437.encode(*character).is_none());
         // A character that neither page has is an error in any case, and should not make errors of the others.
-        let needs_932 = beyond_437.and_then(|_| {
-            characters
-                .find(|&&(_, each, _)| CodePage::Cp437.encode(each).is_none() && CodePage::Cp932.encode(each).is_some())
-        });
+        let needs_932 =
+            self.0.values().flat_map(|literal| &literal.unicode).find(|&&(_, each, _)| {
+                CodePage::Cp437.encode(each).is_none() && CodePage::Cp932.encode(each).is_some()
+            });
         let page = chosen.unwrap_or(if needs_932.is_some() { CodePage::Cp932 } else { CodePage::Cp437 });
         let reason = needs_932.filter(|_| chosen.is_none()).map(|&(_, _, span)| span);
 

@@ -87,3 +87,11 @@ fn bytes_that_are_not_in_the_declared_encoding_are_refused() {
     options.encoding = Some(Encoding::Utf8);
     assert_eq!(short(&check_files(&[("p.pas", b"program p;\n{ caf\x82 } begin end.")], &options)), expected);
 }
+
+#[test]
+fn a_literal_in_the_windows_code_page_draws_a_warning() {
+    let program = |text: &[u8]| [b"program p; begin writeln('", text, b"') end."].concat();
+    let expected = ["p.pas:1:29: warning: the file is read as CP437, but this looks like Windows-1252"];
+    assert_eq!(short(&check(program(b"Gr\xF6\xDFe"))), expected);
+    assert_eq!(short(&check(program(b"Gr\x94\xE1e, 5\xF8C"))), [""; 0]);
+}
