@@ -111,12 +111,24 @@ pub(crate) struct Address {
     pub displacement: i64,
 }
 
-/// What an [`Address`] starts from.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// What a value is counted from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Base {
     Global(GlobalId),
     Slot(Slot),
     Other(Option<Value>),
+}
+
+impl Base {
+    /// Like [`Offset::of`], but takes the displacements out of globals and slots too.
+    pub fn split(function: &Function, value: Value) -> (Base, i64) {
+        let Offset { root, offset, .. } = Offset::of(function, value);
+        match root.and_then(|root| function.as_constant(root)) {
+            Some(Constant::Global(global, at)) => (Base::Global(global), offset + i64::from(at as i16)),
+            Some(Constant::Slot(slot, at)) => (Base::Slot(slot), offset + i64::from(at as i16)),
+            _ => (Base::Other(root), offset),
+        }
+    }
 }
 
 impl Address {
@@ -126,12 +138,8 @@ impl Address {
             Some(Expr::Bin(BinaryOp::Add, base, index)) => (Some(base), Some(index)),
             _ => (root, None),
         };
-        let (base, at) = match base.and_then(|base| function.as_constant(base)) {
-            Some(Constant::Global(global, at)) => (Base::Global(global), at),
-            Some(Constant::Slot(slot, at)) => (Base::Slot(slot), at),
-            _ => (Base::Other(base), 0),
-        };
-        Address { base, index, displacement: wrap_signed(Type::I16, offset + i64::from(at)) }
+        let (base, at) = base.map_or((Base::Other(None), 0), |base| Base::split(function, base));
+        Address { base, index, displacement: wrap_signed(Type::I16, offset + at) }
     }
 }
 

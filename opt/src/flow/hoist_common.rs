@@ -1,11 +1,11 @@
-//! Computes before a branch what every one of its arms starts by computing.
+//! Computes before a branch what both of its arms start by computing. Loads, comparisons and steps by a constant stay:
+//! the back end merges them with their neighbours.
 
 use cabc_mir::analysis::Cfg;
-use cabc_mir::{Block, Function, Inst, Op, TerminatorKind, Type, Value};
+use cabc_mir::{BinaryOp, Block, Function, Inst, Op, TerminatorKind, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::context::FunctionContext;
-use crate::scalar::dead_code::is_removable;
 
 /// How far into an arm to look.
 const WINDOW: usize = 12;
@@ -50,13 +50,12 @@ fn common_inst(
 /// The early instructions of `arm` that could as well run before it, and are worth something there.
 fn movable(function: &Function, arm: Block) -> Vec<Inst> {
     let mut local: FxHashSet<Value> = function[arm].params.iter().copied().collect();
-    let (mut found, mut is_unchanged) = (Vec::new(), true);
+    let mut found = Vec::new();
     for &inst in function[arm].insts.iter().take(WINDOW) {
         let data = &function[inst];
-        is_unchanged &= is_removable(function, inst);
         let is_wanted = match data.op {
             Op::Compare(_) => false,
-            Op::Load { .. } => is_unchanged && function.ty(data.results[0]) != Type::F64,
+            Op::Binary(BinaryOp::Add) => function.as_int(data.args[1]).is_none(),
             op => op.is_arithmetic() && !function.may_trap(inst),
         };
         if is_wanted && !data.args.iter().any(|arg| local.contains(arg)) {

@@ -97,19 +97,23 @@ impl Motion<'_> {
         // What each candidate costs, together with the candidates that it depends on and that are not chosen yet.
         let mut clocks = FxHashMap::<Value, u32>::default();
         let mut chosen = FxHashSet::default();
+        // An invariant with one use in the loop gives its register to the result of that use.
+        let mut uses = FxHashMap::<Value, u32>::default();
+        for data in self.shape.loops[id].blocks.iter().map(|&block| &function[block]) {
+            let args =
+                data.insts.iter().flat_map(|&inst| function[inst].args.iter().copied()).chain(data.terminator.uses());
+            args.filter(|&arg| self.home[arg].is_some()).for_each(|arg| *uses.entry(arg).or_default() += 1);
+        }
         for &(block, inst) in invariant {
             let (data, result) = (&function[inst], function[inst].results[0]);
             let inherited: u32 = data.args.iter().filter_map(|arg| clocks.get(arg)).sum();
             let total = (inherited + own_clocks(function, inst, self.context)).min(u16::MAX.into());
             clocks.insert(result, total);
 
-            let replaces_operand = data
-                .args
-                .iter()
-                .any(|&arg| matches!(function.def(arg), ValueDef::Result(def) if chosen.contains(&def)));
+            let frees_operand = data.args.iter().any(|arg| uses.get(arg) == Some(&1) && !clocks.contains_key(arg));
             let (each_use, once) = match function.ty(result) {
                 Type::F64 => (target.float / 2, target.float),
-                _ if spare > 0 || replaces_operand => (0, 0),
+                _ if spare > 0 || frees_operand => (0, 0),
                 _ => (target.memory, target.memory),
             };
             let saved = self.frequencies.block(block) * (total as f32 - each_use as f32);
@@ -117,7 +121,7 @@ impl Motion<'_> {
             if !pays || is_folded(function, inst) || (once > 0 && !self.context.for_speed()) {
                 continue;
             }
-            spare -= if replaces_operand { 0 } else { pressure::words(function.ty(result)) as i32 };
+            spare -= if frees_operand { 0 } else { pressure::words(function.ty(result)) as i32 };
             let mut pending = vec![result];
             while let Some(value) = pending.pop() {
                 if let (Some(_), ValueDef::Result(inst)) = (clocks.remove(&value), function.def(value)) {

@@ -2,7 +2,7 @@
 //! test a comparison, and takes extensions off the selectors of switches. What it makes dead is left for `dead-code`.
 
 use cabc_mir::analysis::Cfg;
-use cabc_mir::{Block, Condition, Conversion, Function, Inst, Op, TerminatorKind, Type, Value};
+use cabc_mir::{BinaryOp, Block, Condition, Conversion, Function, Inst, Op, Terminator, TerminatorKind, Type, Value};
 
 use crate::analysis::expr::Expr;
 use crate::context::FunctionContext;
@@ -39,6 +39,23 @@ fn remove_empty_block_operations(function: &mut Function, block: Block) -> bool 
     function[block].insts.len() != before
 }
 
+/// Replaces a branch that only chooses between passing 1 and passing 0 by a jump that passes its condition.
+fn pass_truth(function: &mut Function, block: Block) -> Option<()> {
+    let Terminator { edges, args, position, .. } = &function[block].terminator;
+    let mut differences = (0..edges[0].args.len()).filter(|&at| edges[0].args.get(at) != edges[1].args.get(at));
+    let at = differences.next().filter(|_| edges[0].block == edges[1].block && differences.next().is_none())?;
+    let (then, otherwise) = (function.as_int(edges[0].args[at])?, function.as_int(edges[1].args[at])?);
+    if then | otherwise != 1 || function.ty(edges[0].args[at]) != Type::I8 {
+        return None;
+    }
+    let (mut edge, condition, position) = (edges[0].clone(), args[0], *position);
+    let mut e = Emitter::new(function, position);
+    edge.args[at] = e.binary_k(BinaryOp::Xor, condition, otherwise.into());
+    e.append_to(block);
+    function[block].terminator = Terminator::jump(edge, position);
+    Some(())
+}
+
 fn simplify_terminator(function: &mut Function, block: Block) -> bool {
     let terminator = &function[block].terminator;
     let Some(&tested) = terminator.args.first() else { return false };
@@ -50,7 +67,8 @@ fn simplify_terminator(function: &mut Function, block: Block) -> bool {
             function[block].terminator.args[0] = inner;
             function[block].terminator.edges.swap(0, 1);
         }
-        (TerminatorKind::Branch, Expr::Cmp(..) | Expr::Int(_)) => return false,
+        (TerminatorKind::Branch, Expr::Cmp(..)) => return pass_truth(function, block).is_some(),
+        (TerminatorKind::Branch, Expr::Int(_)) => return false,
         (TerminatorKind::Branch, _) => {
             let mut e = Emitter::new(function, function[block].terminator.position);
             e[block].terminator.args[0] = e.compare_k(Condition::Ne, tested, 0);

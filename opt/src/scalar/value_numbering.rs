@@ -1,16 +1,16 @@
-//! Replaces a computation by an equal one that dominates it, and merges parameters of a block that always get equal
-//! arguments. Loads are left to the memory passes.
+//! Replaces a computation by an equal one that dominates it, and merges parameters of a block that always differ by
+//! the same constant, or by none. Loads are left to the memory passes.
 
 use std::collections::hash_map::Entry;
 
-use cabc_mir::analysis::{Cfg, Dominators};
+use cabc_mir::analysis::{Cfg, Dominators, EdgeRef};
 use cabc_mir::{Block, Function, Op, Type, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::analysis::expr::Offset;
+use crate::analysis::expr::{Base, wrap_signed};
 use crate::context::FunctionContext;
-use crate::edit::rewrite;
+use crate::edit::{Emitter, rewrite};
 
 pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
     let cfg = Cfg::new(function);
@@ -36,38 +36,45 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
             }
         }
     });
-    changed | merge_equal_params(function, &cfg)
+    changed | merge_parallel_params(function, &cfg)
 }
 
 /// What a parameter gets along one edge.
 #[derive(PartialEq, Eq, Hash)]
 enum Argument {
-    Value(Value),
-    /// Its own last value plus a constant, so that two counters that start alike and step alike are found equal.
+    /// A value, plus a constant that is counted from that of the first such argument.
+    From(Base, i64),
+    /// Its own last value plus a constant, so that two counters that step alike are found to keep their distance.
     Stepped(i64),
 }
 
-fn merge_equal_params(function: &mut Function, cfg: &Cfg) -> bool {
-    let mut replacements = FxHashMap::default();
+fn merge_parallel_params(function: &mut Function, cfg: &Cfg) -> bool {
+    let mut merged = Vec::new();
     for &block in cfg.reverse_postorder()[1..].iter().filter(|&&block| function[block].params.len() > 1) {
         let mut first_with = FxHashMap::default();
         for (index, &param) in function[block].params.iter().enumerate() {
-            let argument = |arg| match Offset::of(function, arg) {
-                Offset { root, offset, .. } if root == Some(param) => Argument::Stepped(offset),
-                _ => Argument::Value(arg),
+            let (ty, mut origin) = (function.ty(param), None);
+            let argument = |edge: &EdgeRef| match Base::split(function, edge.edge(function).args[index]) {
+                (Base::Other(root), offset) if root == Some(param) => Argument::Stepped(offset),
+                (base, offset) => Argument::From(base, wrap_signed(ty, offset - *origin.get_or_insert(offset))),
             };
-            let args: SmallVec<[_; 2]> =
-                cfg.incoming(block).iter().map(|edge| argument(edge.edge(function).args[index])).collect();
-            let first = *first_with.entry(args).or_insert(param);
+            let args: SmallVec<[_; 2]> = cfg.incoming(block).iter().map(argument).collect();
+            let origin = origin.unwrap_or(0);
+            let (first, first_origin) = *first_with.entry((ty, args)).or_insert((param, origin));
             if first != param {
-                replacements.insert(param, first);
+                merged.push((block, param, first, origin - first_origin));
             }
         }
     }
-    if replacements.is_empty() {
-        return false;
+    let mut replacements = FxHashMap::default();
+    for &(block, param, first, distance) in &merged {
+        let mut e = Emitter::new(function, function[block].terminator.position);
+        replacements.insert(param, if distance == 0 { first } else { e.add_k(first, distance) });
+        e.insert_at(block, 0);
     }
-    function.retain_params(|param| !replacements.contains_key(&param));
-    function.replace_uses(&replacements);
-    true
+    if !merged.is_empty() {
+        function.retain_params(|param| !replacements.contains_key(&param));
+        function.replace_uses(&replacements);
+    }
+    !merged.is_empty()
 }

@@ -15,6 +15,8 @@ use crate::analysis::expr::{Expr, Offset, wrap_signed};
 
 /// A sum of more invariants than this is not followed.
 const MAX_TERMS: usize = 3;
+/// How many operations deep an invariant sum is looked into.
+const MAX_DEPTH: u32 = 4;
 
 /// How far a web may reach.
 #[derive(Clone, Copy, PartialEq)]
@@ -181,9 +183,9 @@ impl Webs {
             Expr::Bin(op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul), x, y) if function.ty(y) == Type::I16 => {
                 let sign = if op == BinaryOp::Sub { -1 } else { 1 };
                 let mut combine = |form: Form, other, sign| match op {
-                    _ if !self.is_invariant(shape, form.member, other) => None,
-                    BinaryOp::Mul => form.times_invariant(other),
-                    _ => form.plus_invariant(function, other, sign),
+                    BinaryOp::Mul if self.is_invariant(shape, form.member, other) => form.times_invariant(other),
+                    BinaryOp::Mul => None,
+                    _ => self.add_invariant(function, shape, form, other, sign, MAX_DEPTH),
                 };
                 of(x).and_then(|form| combine(form, y, sign)).or_else(|| combine(of(y)?.times(sign), x, 1))
             }
@@ -191,6 +193,32 @@ impl Webs {
         };
         if let Some(form) = form.filter(|form| form.family.scale != 0) {
             self.forms.insert(result, form);
+        }
+    }
+
+    /// `form + scale * value`, if `value` is invariant, or is a sum of multiples of invariants wherever it is computed.
+    fn add_invariant(
+        &self,
+        function: &mut Function,
+        shape: &Shape,
+        form: Form,
+        value: Value,
+        scale: i64,
+        depth: u32,
+    ) -> Option<Form> {
+        let expr = Expr::of(function, value);
+        if self.is_invariant(shape, form.member, value) {
+            return form.plus_invariant(function, value, scale);
+        }
+        let mut add = |form, value, scale| {
+            self.add_invariant(function, shape, form, value, wrap_signed(Type::I16, scale), depth.checked_sub(1)?)
+        };
+        match expr {
+            Expr::BinK(BinaryOp::Add, x, k) => add(Form { constant: form.constant + scale * k, ..form }, x, scale),
+            Expr::BinK(BinaryOp::Mul, x, k) => add(form, x, scale * k),
+            Expr::BinK(BinaryOp::Shl, x, k @ 0..16) => add(form, x, scale << k),
+            Expr::Bin(BinaryOp::Add, x, y) => add(form, x, scale).and_then(|form| add(form, y, scale)),
+            _ => None,
         }
     }
 
@@ -264,9 +292,9 @@ impl Form {
         Some(Form { constant: 0, ..self })
     }
 
-    fn plus_invariant(mut self, function: &mut Function, value: Value, sign: i64) -> Option<Form> {
+    fn plus_invariant(mut self, function: &mut Function, value: Value, scale: i64) -> Option<Form> {
         let Offset { root, offset, ty } = Offset::of(function, value);
-        self.constant += sign * offset;
+        self.constant += scale * offset;
         match root.map(|root| (root, function.as_constant(root))) {
             Some((_, Some(Constant::Global(global, at)))) => {
                 self.constant += i64::from(at as i16);
@@ -278,7 +306,7 @@ impl Form {
             }
             Some((root, _)) if ty == Type::Ptr => self.family.base = Some(root),
             Some((root, _)) => {
-                self.family.terms.push((root, sign));
+                self.family.terms.push((root, scale));
                 self.family.terms.sort_unstable();
             }
             None if ty == Type::Ptr => self.family.base = Some(function.int(Type::Ptr, 0)),
