@@ -18,15 +18,15 @@ impl Evaluator<'_> {
             Halt => return Err(Stop::End(self.ordinal(&arguments[0])? as u8)),
             New => {
                 let address = self.address(&arguments[0])?;
-                let cell = self.memory.allocate(arguments[0].deref().ty.size());
+                let cell = self.allocate_data(arguments[0].deref().ty.size())?;
                 self.spend(20)?;
                 self.memory.store(address, &arguments[0].ty, Value::Pointer(cell))?;
             }
             Dispose => {
-                self.address(&arguments[0])?;
                 let cell = arguments[0].deref();
                 let address = self.address(&cell)?;
                 self.memory.fill(address, cell.ty.size(), Cell::Released)?;
+ self.data_used = self.data_used.saturating_sub(cell.ty.size());
             }
             Inc | Dec => self.increment(arguments, if builtin == Inc { 1 } else { -1 })?,
             Str => {

@@ -23,6 +23,9 @@ const RANGE_ERROR: u8 = 201;
 /// What the estimated frames may take of the 16 KB stack. The rest is for what inlining and spilling add.
 const STACK_LIMIT: u32 = 6000;
 
+/// What globals and heap cells may take of conventional memory.
+const DATA_LIMIT: u32 = 400_000;
+
 /// All that is seen of a run.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -50,7 +53,7 @@ pub enum Flaw {
     Order,
     /// A real leaves the safe range, or an operation gets an argument for which it is not defined.
     Domain,
-    /// It takes too many steps or too much stack.
+    /// It takes too many steps or too much memory.
     TooLong,
 }
 
@@ -87,6 +90,7 @@ struct Evaluator<'a> {
     random_state: u32,
     routine: RoutineId,
     stack_used: u32,
+    data_used: u32,
     fuel: u32,
     /// The statement that ended the program or showed a flaw.
     culprit: Option<&'a Stmt>,
@@ -108,6 +112,7 @@ impl Program {
             random_state: 6789 * 65536 + 12345,
             routine: MAIN,
             stack_used: 0,
+ data_used: 0,
             fuel: self.fuel,
             culprit: None,
         };
@@ -125,7 +130,7 @@ impl Evaluator<'_> {
     fn main(&mut self) -> Flow {
         let main = &self.program.routines[MAIN];
         for variable in self.program.globals.iter().chain(&main.locals) {
-            let address = self.memory.allocate(variable.ty.size());
+            let address = self.allocate_data(variable.ty.size())?;
             self.bind(variable, address);
             if let Role::Initialized(values) = &variable.role {
                 let element = variable.ty.array().map_or(&variable.ty, |array| &array.element);
@@ -143,6 +148,12 @@ impl Evaluator<'_> {
             self.bindings.resize(variable.id + 1, memory::NIL);
         }
         std::mem::replace(&mut self.bindings[variable.id], address)
+    }
+
+    fn allocate_data(&mut self, size: u32) -> Flow<Address> {
+        self.data_used += size;
+        require(self.data_used <= DATA_LIMIT, Flaw::TooLong)?;
+        Ok(self.memory.allocate(size))
     }
 
     fn spend(&mut self, steps: u32) -> Flow {

@@ -157,12 +157,11 @@ pub(super) fn random_body(g: &mut Generator) -> Option<Block> {
 
 /// Touches a few columns of a huge array of more than 64 KB, a global or on the heap.
 pub(super) fn beyond_one_segment(g: &mut Generator) -> Option<Block> {
-    let (width, rows) = (g.pick(&[1000, 2048, 4001]), g.between(33, 36));
+    let (width, rows) = (g.pick(&[1000, 1024, 2001]), g.between(33, 36));
     let row = g.declare_array(1, width, &INTEGER);
     let ty = g.declare_huge(0, rows, &row);
     let link = g.declare("link", Shape::Pointer(ty.clone()));
     let pointer = &g.local("p", &link);
-    // Memory holds one such global beside one such cell.
     let is_global = g.program.globals.iter().all(|global| global.ty.size() < 65536) && g.chance(50);
     let a = if is_global { g.global("wide", &ty, Role::Plain) } else { pointer.deref() };
     let [i] = &g.integers(["i"]);
