@@ -20,6 +20,9 @@ pub struct Options {
     pub unmatched_case: UnmatchedCase,
     /// The run-time checks to build in.
     pub checks: Checks,
+    /// Accept a unit in place of a program. Its module has no entry; it exports the unit's interface, and imports
+    /// those of the units that it uses.
+    pub allow_unit: bool,
     /// The units of the run-time library, as pairs of a file name and its text.
     pub runtime: Vec<(String, String)>,
 }
@@ -48,7 +51,8 @@ pub enum UnmatchedCase {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Checks {
-    /// Start every file of the program under `{$R+}`.
+    /// Start every file of the program under `{$R+}`, and make that check value arguments, `for` bounds and what is
+    /// read as well.
     pub range: bool,
     /// Stop when the stack runs out.
     pub stack: bool,

@@ -22,7 +22,13 @@ impl Scanner<'_, '_> {
     ///
     /// Fails if text is missing from them, because a comment is never closed or an include file cannot be read.
     pub fn scan(&mut self, file: FileId, switches: Switches) -> Result<Vec<Token>, Reported> {
-        let mut output = Output { tokens: Vec::new(), switches, open_files: Vec::new(), finished: false };
+        let mut output = Output {
+            tokens: Vec::new(),
+            switches,
+            initial_switches: switches,
+            open_files: Vec::new(),
+            finished: false,
+        };
         self.scan_into(file, &mut output)?;
         let span = output.tokens.last().map_or(Span { file, start: 0, end: 0 }, |last| last.span.after());
         output.tokens.push(Token { kind: TokenKind::EndOfFile, span, switches });
@@ -72,7 +78,10 @@ impl Scanner<'_, '_> {
         cursor.at += comment.len() + close.len();
         match comment.as_bytes() {
             [b'$', b'I' | b'i', state @ (b'+' | b'-'), ..] => output.switches.check_io = *state == b'+',
-            [b'$', b'R' | b'r', state @ (b'+' | b'-'), ..] => output.switches.check_range = *state == b'+',
+            [b'$', b'R' | b'r', state @ (b'+' | b'-'), ..] => {
+                output.switches.check_range = *state == b'+';
+                output.switches.check_every_range = *state == b'+' && output.initial_switches.check_every_range;
+            }
             // Without a blank or an extension it is some other directive, such as `$IFDEF`.
             [b'$', b'I' | b'i', ..] if comment[2..].starts_with(is_blank) || comment.contains('.') => {
                 let name = comment[2..].trim_matches(is_blank).trim_matches('\'');
@@ -175,6 +184,7 @@ impl Scanner<'_, '_> {
 struct Output {
     tokens: Vec<Token>,
     switches: Switches,
+    initial_switches: Switches,
     /// The file being scanned, after those that include it.
     open_files: Vec<FileId>,
     /// The closing `end.` has been seen.

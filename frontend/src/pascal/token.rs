@@ -21,7 +21,10 @@ pub(super) struct Token {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Switches {
     pub check_io: bool,
+    /// Check assigned values and array indexes.
     pub check_range: bool,
+    /// Check value arguments, `for` bounds and what is read as well. `{$R+}` alone does not.
+    pub check_every_range: bool,
 }
 
 /// What a token is.

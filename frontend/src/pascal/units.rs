@@ -84,12 +84,14 @@ impl Reader<'_, '_> {
     fn read_program(&mut self, path: &Path) -> Result<(), Reported> {
         let file = self.scanner.loader.load(path, None).map_err(|error| self.report(error))?;
         let syntax = self.parse(file)?;
-        if syntax.body.is_none() {
+        if syntax.body.is_none() && !self.options.allow_unit {
             let error = Diagnostic::error(syntax.name.span, "this is a unit, not a program");
             return Err(self.report(error.with_help("compile the program that uses it; its units are found by name")));
         }
         let mut wanted = syntax.used_units.clone();
-        self.modules.push(ParsedUnit { syntax, is_runtime: false });
+        let unit_name = syntax.body.is_none().then_some(syntax.name.symbol);
+        let first = self.modules.push(ParsedUnit { syntax, is_runtime: false });
+        self.by_name.extend(unit_name.map(|name| ((false, name), Ok(first))));
         let mut next = 0;
         while let Some(&name) = wanted.get(next) {
             next += 1;
@@ -156,7 +158,8 @@ impl Reader<'_, '_> {
 
     fn parse(&mut self, file: FileId) -> Result<Module, Reported> {
         let is_runtime = self.scanner.loader.sources().file(file).is_runtime();
-        let switches = Switches { check_io: true, check_range: self.options.checks.range && !is_runtime };
+        let check_range = self.options.checks.range && !is_runtime;
+        let switches = Switches { check_io: true, check_range, check_every_range: check_range };
         let tokens = self.scanner.scan(file, switches)?;
         parse(&tokens, self.scanner.loader.sources(), self.scanner.symbols, self.scanner.diagnostics)
     }

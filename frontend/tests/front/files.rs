@@ -95,3 +95,14 @@ fn a_literal_in_the_windows_code_page_draws_a_warning() {
     assert_eq!(short(&check(program(b"Gr\xF6\xDFe"))), expected);
     assert_eq!(short(&check(program(b"Gr\x94\xE1e, 5\xF8C"))), [""; 0]);
 }
+
+#[test]
+fn a_lone_unit_is_read_once_even_in_a_cycle() {
+    let files = [
+        ("a.pas", "unit a; interface const one = 1; implementation uses b; end."),
+        ("b.pas", "unit b; interface uses a; const two = one + 1; implementation end."),
+    ];
+    let mut options = Options::default();
+    options.allow_unit = true;
+    assert_eq!(short(&check_files(&files, &options)), [""; 0]);
+}

@@ -124,10 +124,10 @@ impl Checker<'_> {
         Ok(Expr { kind: ExprKind::AddressOf(place), ty: TypeId::POINTER, span })
     }
 
-    /// An expression as it is assigned to a variable of type `target`.
+    /// An expression as it is passed to a parameter of type `target`.
     pub(super) fn value_for(&mut self, source: &syntax::Expr, target: TypeId) -> Checked<Expr> {
         let value = self.expression(source)?;
-        self.coerce(value, target, source.switches.check_range)
+        self.coerce(value, target, source.switches.check_every_range)
     }
 
     pub(super) fn ordinal_expression(&mut self, source: &syntax::Expr) -> Checked<Expr> {

@@ -25,7 +25,7 @@ impl Checker<'_> {
             None => self.standard_file(self.program.input, span)?,
         };
         self.mark_addressed(&file);
-        let items = all(places.map(|(target, source)| self.read_item(target, source.switches.check_range)))?;
+        let items = all(places.map(|(target, source)| self.read_item(target, source.switches.check_every_range)))?;
         Ok(StmtKind::Read { file, items, line, check_io })
     }
 

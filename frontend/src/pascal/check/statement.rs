@@ -67,7 +67,7 @@ impl Checker<'_> {
                 self.condition(until).map(|until| StmtKind::Repeat { body, until })
             }
             Source::For { variable, range, body } => {
-                let heading = self.for_heading(*variable, range, source.switches.check_range);
+                let heading = self.for_heading(*variable, range, source.switches.check_every_range);
                 let body = self.loop_body(std::slice::from_ref(body));
                 heading.map(|heading| StmtKind::For(Box::new(ForLoop { body, ..heading })))
             }
@@ -113,9 +113,9 @@ impl Checker<'_> {
                 "`return` in a function needs a value",
                 "`exit` returns the result as it stands",
             ),
-            (Some(result), Some(value)) => {
-                let target = self.variable_place(result, span)?;
-                let value = self.value_for(value, target.ty)?;
+            (Some(result), Some(source)) => {
+                let (target, value) = (self.variable_place(result, span)?, self.expression(source)?);
+                let value = self.coerce(value, target.ty, source.switches.check_range)?;
                 Ok(Some(StmtKind::Assign { target, value }))
             }
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::pascal::typed::{Body, Bounds, Expr, ExprKind, PlaceKind, Program, Stmt, StmtKind, VarKind, Variable};
-use crate::{CodePage, Encoding, Options};
+use crate::{Checks, CodePage, Encoding, Options};
 
 fn analyze_bytes(source: &[u8], options: &Options) -> Program {
     let files = BTreeMap::from([(PathBuf::from("p.pas"), source.to_vec())]);
@@ -120,6 +120,22 @@ fn range_checks_stand_where_a_value_can_stray() {
         ("{$R+} d := i {$R-}", "byte(i)"),
     ];
     assert_assignments(&cases);
+}
+
+#[test]
+fn only_the_option_checks_arguments_loops_and_reading() {
+    let source = b"program p; type r = 1..9; var d: r; i: integer; procedure q(a: r); begin end;
+        begin {$R+} read(i, d); q(i); for d := 1 to i do end.";
+    for range in [false, true] {
+        let program =
+            analyze_bytes(source, &Options { checks: Checks { range, ..Checks::default() }, ..Options::default() });
+        let checked = main_block(&program).iter().map(|each| match &each.kind {
+            StmtKind::Read { items, .. } => items[1].range_check.is_some(),
+            StmtKind::For(counted) => counted.range_check.is_some(),
+            call => format!("{call:?}").contains("RangeCheck"),
+        });
+        assert_eq!(Vec::from_iter(checked), [range; 3]);
+    }
 }
 
 fn assert_assignments(cases: &[(&str, &str)]) {

@@ -109,7 +109,7 @@ pub(crate) struct ForLoop {
     pub start: Expr,
     pub limit: Expr,
     pub downward: bool,
-    /// Under `{$R+}`: run-time error 201 if the loop makes a trip and a bound is outside these.
+    /// With range checks: run-time error 201 if the loop makes a trip and a bound is outside these.
     pub range_check: Option<Bounds>,
     pub body: Vec<Stmt>,
 }
@@ -126,7 +126,7 @@ pub(crate) struct CaseArm {
 pub(crate) struct ReadItem {
     /// Of any integer type, `char`, a subrange of those, `real`, or a char string.
     pub target: Place,
-    /// Under `{$R+}`: run-time error 201 if the ordinal value read is outside these.
+    /// With range checks: run-time error 201 if the ordinal value read is outside these.
     pub range_check: Option<Bounds>,
 }
 
