@@ -90,23 +90,6 @@ impl Aliases<'_> {
         }
     }
 
-    /// Whether the order of two instructions may matter: one writes what the other touches, or may leave while the
-    /// other has side effects, or both are observable.
-    pub(crate) fn may_conflict(self, function: &Function, a: Inst, b: Inst) -> bool {
-        let one_way = |first: Inst, second: Inst| {
-            let (does, other) = (self.facts.behaviour(function, first), self.facts.behaviour(function, second));
-            let overwrites = || match &accesses(function, first)[..] {
-                [access, ..] => self.may_write(function, second, &self.locate(function, *access)),
-                [] => accesses(function, second).is_empty(),
-            };
-            (does.observable && other.observable)
-                || (!does.returns() && other.has_side_effects())
-                || self.may_clobber(function, first, second)
-                || (does.writes && other.writes && overwrites())
-        };
-        one_way(a, b) || one_way(b, a)
-    }
-
     /// Whether `pointer` may point into one of `objects`.
     pub(super) fn may_point_into(self, function: &Function, pointer: Value, objects: &Objects) -> bool {
         self.lies_in(&self.facts.roots(self.id, function, pointer), objects)

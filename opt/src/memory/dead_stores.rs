@@ -1,10 +1,11 @@
 //! Removes the stores, fills and copies that nothing can read: those that are overwritten first, and those to a slot
-//! that is not read again.
+//! that is not read again. Calls that have no effect and whose results are unused go too.
 
 use cabc_mir::analysis::Cfg;
 use cabc_mir::{Block, Constant, Function, Inst, Op, Slot};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
 use super::location::accesses;
 use super::provenance::Root;
@@ -17,11 +18,23 @@ const CAPACITY: usize = 16;
 const MOST_SLOTS: usize = 256;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Facts) -> bool {
+    let changed = remove_idle_calls(function, facts);
     if !function.insts().any(|inst| is_plain_write(function, inst)) {
-        return false;
+        return changed;
     }
     let (aliases, cfg) = (facts.aliases(context.id), Cfg::new(function));
-    remove_overwritten(function, &cfg, facts, aliases) | remove_unread(function, &cfg, facts, aliases)
+    remove_overwritten(function, &cfg, facts, aliases) | remove_unread(function, &cfg, facts, aliases) | changed
+}
+
+fn remove_idle_calls(function: &mut Function, facts: &Facts) -> bool {
+    let is_pure = |&inst: &Inst| matches!(function[inst].op, Op::Call(_)) && !facts.behaviour(function, inst).has_side_effects();
+    let mut idle: FxHashSet<Inst> = function.insts().filter(is_pure).collect();
+    if !idle.is_empty() {
+        let uses = function.use_counts();
+        idle.retain(|&call| function[call].results.iter().all(|&result| uses[result] == 0));
+        function.layout.clone().into_iter().for_each(|block| function[block].insts.retain(|inst| !idle.contains(inst)));
+    }
+    !idle.is_empty()
 }
 
 /// Whether all that `inst` does is to write its first address.
@@ -40,7 +53,9 @@ fn remove_overwritten(function: &mut Function, cfg: &Cfg, facts: &Facts, aliases
     for &block in cfg.reverse_postorder().iter().rev() {
         let mut successors = function[block].terminator.successors();
         let mut doomed = successors.next().map_or(Vec::new(), |first| at_start[first].clone());
-        successors.for_each(|next| doomed.retain(|location| at_start[next].contains(location)));
+        for next in successors {
+            doomed = doomed.iter().filter_map(|location| covered_part(location, &at_start[next])).cloned().collect();
+        }
         let mut insts = std::mem::take(&mut function[block].insts);
         insts.reverse();
         insts.retain(|&inst| {
@@ -65,6 +80,12 @@ fn remove_overwritten(function: &mut Function, cfg: &Cfg, facts: &Facts, aliases
         at_start[block] = doomed;
     }
     changed
+}
+
+/// `location`, if one of `others` covers it, or else one of `others` that it covers.
+fn covered_part<'a>(location: &'a Location, others: &'a [Location]) -> Option<&'a Location> {
+    let whole = others.iter().any(|other| other.position_of(location).is_some()).then_some(location);
+    whole.or_else(|| others.iter().find(|other| location.position_of(other).is_some()))
 }
 
 /// Finds where each slot may yet be read, and removes the writes elsewhere.

@@ -1,11 +1,12 @@
 //! Removes the parameters and results that nothing needs, even if they are passed round a cycle of calls.
 
-use cabc_mir::{Constant, FuncId, Function, Inst, Module, Op, TerminatorKind, Value, ValueDef, Values};
+use cabc_mir::{Constant, FuncId, Function, Module, Op, TerminatorKind, Value, ValueDef, Values};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::calls::{Calls, direct_calls};
 use crate::context::Context;
+use crate::scalar::dead_code::is_removable;
 
 /// A search from the values that have an effect back to all that they are computed from.
 struct Search<'a> {
@@ -142,9 +143,4 @@ impl<'a> Search<'a> {
             self.pending.extend(ends.filter(|end| end.kind == TerminatorKind::Return).map(|end| (id, end.args[index])));
         }
     }
-}
-
-fn is_removable(function: &Function, inst: Inst) -> bool {
-    let op = function[inst].op;
-    (op.is_arithmetic() && !function.may_trap(inst)) || op == Op::Load { volatile: false }
 }
