@@ -1,0 +1,128 @@
+//! What is known of the whole program while one function is compiled.
+
+use cabc_mir::analysis::CallGraph;
+use cabc_mir::{FuncId, Function, Intrinsic, Linkage, Module, Op, TerminatorKind, Type};
+use cranelift_entity::SecondaryMap;
+
+use crate::{Goal, Options};
+use crate::vcode::VFunction;
+use crate::abi::Abi;
+use crate::legalize::{SupportData, legalize};
+use crate::select::Shape;
+use crate::startup::Startup;
+use crate::x86::CostModel;
+
+/// How many times a recursive function is assumed to run for each call from outside its cycle.
+const RECURSION: f32 = 20.0;
+/// The bounds of a function's estimated number of calls.
+const CALLS: (f32, f32) = (0.01, 10_000.0);
+/// About how many changes to plans are tried in a whole program.
+const SEARCH_TRIES: usize = 200_000;
+
+pub(crate) struct Context<'a> {
+    /// The legal form of the program.
+    pub(crate) module: Module,
+    pub(crate) options: &'a Options,
+    pub(crate) model: CostModel,
+    pub(crate) data: SupportData,
+    pub(crate) startup: Startup,
+    pub(crate) call_graph: CallGraph,
+    /// Assumed until a function is compiled, and exact from then on.
+    pub(crate) abis: SecondaryMap<FuncId, Abi>,
+    /// The end of the static frames of each compiled function and all that it calls.
+    pub(crate) frames_end: SecondaryMap<FuncId, u32>,
+    shapes: SecondaryMap<FuncId, Option<Shape>>,
+    has_reals: SecondaryMap<FuncId, bool>,
+    calls: SecondaryMap<FuncId, f32>,
+    inst_count: usize,
+}
+
+impl<'a> Context<'a> {
+    pub(crate) fn new(mut module: Module, options: &'a Options) -> Self {
+        let data = legalize(&mut module);
+        let (mut abis, mut shapes, mut has_reals) = (SecondaryMap::<_, Abi>::new(), SecondaryMap::new(), SecondaryMap::new());
+        for (id, function) in &module.functions {
+            abis[id] = Abi::assumed(&function.signature);
+            abis[id].reads_caller = function.insts().any(|inst| function[inst].op == Op::Intrinsic(Intrinsic::CallerAddress));
+            shapes[id] = function.has_body().then(|| Shape::new(function));
+            has_reals[id] = involves_reals(function);
+        }
+        let startup = Startup::declare(&mut module, has_reals.values().any(|&has| has));
+        let mut context = Context {
+            call_graph: CallGraph::new(&module),
+            inst_count: module.functions.values().map(|function| function.insts().count()).sum(),
+            module,
+            options,
+            model: CostModel { tuning: options.tuning, goal: options.level.goal() },
+            data,
+            startup,
+            abis,
+            frames_end: SecondaryMap::new(),
+            shapes,
+            has_reals,
+            calls: SecondaryMap::new(),
+        };
+        context.estimate_calls();
+        context
+    }
+
+    pub(crate) fn shape(&self, id: FuncId) -> &Shape {
+        self.shapes[id].as_ref().expect("the function has a body")
+    }
+
+    pub(crate) fn has_reals(&self, id: FuncId) -> bool {
+        self.has_reals[id]
+    }
+
+    /// Whether a call of `id`, whose callees are compiled, needs the 8087's stack empty. A non-local exit does, since
+    /// nothing would clear it afterwards.
+    pub(crate) fn needs_fpu(&self, id: FuncId) -> bool {
+        let function = &self.module.functions[id];
+        self.has_reals[id]
+            || function.layout.iter().any(|&block| function[block].terminator.kind == TerminatorKind::Resume)
+            || self.call_graph.callees(id).any(|callee| self.abis[callee].uses_fpu)
+    }
+
+    /// How often `id` is estimated to be called in a run of the program.
+    pub(crate) fn calls_of(&self, id: FuncId) -> f32 {
+        self.calls[id]
+    }
+
+    /// How many plans to make for `selected`, and how many changes to try for each of its values. A small program
+    /// gets a thorough search, and a large one spends what it can afford on its hot functions.
+    pub(crate) fn search_budget(&self, selected: &VFunction) -> (u64, usize) {
+        let hottest = selected.blocks.values().map(|block| block.frequency).fold(0.0, f32::max);
+        let is_hot = self.model.goal == Goal::Speed && hottest >= 50.0;
+        let affordable = SEARCH_TRIES / self.inst_count.max(1);
+        match affordable {
+            150.. if is_hot => (3, 100),
+            _ if is_hot => (1, affordable.clamp(20, 100)),
+            _ => (1, affordable.clamp(8, 40)),
+        }
+    }
+
+    fn estimate_calls(&mut self) {
+        for component in self.call_graph.bottom_up().iter().rev() {
+            let is_root = |id| self.module.entry == Some(id) || matches!(self.module.functions[id].linkage, Linkage::Export(_));
+            let entries: f32 = component.iter().map(|&id| self.calls[id] + f32::from(is_root(id))).sum();
+            let repeats = if self.call_graph.is_recursive(component[0]) { RECURSION } else { 1.0 };
+            let calls = (entries * repeats / component.len() as f32).clamp(CALLS.0, CALLS.1);
+            for &id in component {
+                let (function, Some(shape)) = (&self.module.functions[id], &self.shapes[id]) else { continue };
+                for &block in &function.layout {
+                    for &inst in &function[block].insts {
+                        if let Op::Call(callee) = function[inst].op {
+                            self.calls[callee] += calls * shape.frequencies.block(block);
+                        }
+                    }
+                }
+            }
+            component.iter().for_each(|&id| self.calls[id] = calls);
+        }
+    }
+}
+
+fn involves_reals(function: &Function) -> bool {
+    let defined = function.insts().flat_map(|inst| function[inst].results.iter().copied());
+    function.signature.params.contains(&Type::F64) || function.uses().chain(defined).any(|value| function.ty(value) == Type::F64)
+}

@@ -1,0 +1,205 @@
+//! Puts the blocks of a function in order, so that the likely paths fall through, and writes out its jumps.
+
+use cranelift_entity::SecondaryMap;
+
+use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::peephole::live_out;
+use crate::x86::{Cond, Cost, CostModel, Inst, Label, Op, Operand, Reg, Symbol, Units, Width};
+
+/// What falling through saves: a whole jump, or the taking of a branch.
+const JUMP: Cost = Cost { clocks: 18, bytes: 2 };
+const BRANCH_TAKEN: Cost = Cost { clocks: 10, bytes: 1 };
+
+/// One line of assembly.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Line {
+    Label(Label),
+    Inst(Inst),
+}
+
+/// A function as a sequence. Its jumps are all short, and its calls and returns all near, until it is linked.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Listing {
+    pub(crate) lines: Vec<Line>,
+    /// The jump tables, each named after a block that uses it.
+    pub(crate) tables: Vec<(Label, Vec<Label>)>,
+}
+
+impl Listing {
+    pub(crate) fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.lines.iter().filter_map(|line| if let Line::Inst(inst) = line { Some(inst) } else { None })
+    }
+}
+
+/// `popped_bytes` are those of the arguments that a return takes off the stack.
+pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes: u16, copy_tails: bool) -> Listing {
+    let mut order = block_order(code, model);
+    if copy_tails && copy_jump_targets(code, &order, model) {
+        order = block_order(code, model);
+    }
+    let live_out = live_out(code);
+    let mut listing = Listing::default();
+    for (index, &label) in order.iter().enumerate() {
+        let block = &code.blocks[label];
+        let mut insts = block.insts.clone();
+        name_exit_symbols(&mut insts, label, &block.exit, &mut listing.tables);
+        let jumps = exit_code(block, order.get(index + 1).copied(), popped_bytes);
+        insts.extend(jumps.into_iter().map(|inst| inst.at(block.position)));
+        if !live_out[label].meets(Units::FLAGS) {
+            use_loop_instruction(&mut insts);
+        }
+        listing.lines.push(Line::Label(label));
+        listing.lines.extend(insts.into_iter().map(Line::Inst));
+    }
+
+    let mut is_named = SecondaryMap::<Label, bool>::new();
+    listing.tables.iter().flat_map(|table| &table.1).for_each(|&label| is_named[label] = true);
+    for symbol in listing.insts().flat_map(|inst| [inst.dst.symbol(), inst.src.symbol()]) {
+        if let Some(Symbol::Label(label)) = symbol {
+            is_named[label] = true;
+        }
+    }
+    listing.lines.retain(|line| !matches!(line, Line::Label(label) if !is_named[*label]));
+    listing
+}
+
+/// Chains blocks along the edges where falling through saves most, then orders the chains as the source does.
+fn block_order(code: &MachineFunction, model: CostModel) -> Vec<Label> {
+    let rank = reverse_postorder_ranks(code);
+    let mut edges = Vec::new();
+    for (label, block) in code.blocks.iter().filter(|&(label, _)| rank[label].is_some()) {
+        match block.exit {
+            Exit::Jump(to) | Exit::Checkpoint(to, _) => edges.push((model.weigh(JUMP, block.frequency), label, to)),
+            Exit::Branch(_, first, second) => {
+                // A loop takes one jump a trip whatever its order, and it is best left where the loop closes.
+                let ways = [(first, block.probability), (second, 1.0 - block.probability)];
+                let forward = ways.into_iter().filter(|&(to, _)| rank[to] > rank[label]);
+                let is_only_way = forward.clone().count() == 1;
+                let saving = if is_only_way { JUMP } else { BRANCH_TAKEN };
+                edges.extend(forward.map(|(to, chance)| (model.weigh(saving, block.frequency * chance), label, to)));
+            }
+            _ => {}
+        }
+    }
+    edges.sort_by(|a, b| b.0.total_cmp(&a.0).then(rank[b.1].cmp(&rank[a.1])).then(rank[a.2].cmp(&rank[b.2])));
+
+    let mut next = SecondaryMap::<Label, Option<Label>>::new();
+    let mut has_previous = SecondaryMap::<Label, bool>::new();
+    // For the first and the last block of each chain, the other one.
+    let mut other_end = SecondaryMap::<Label, Option<Label>>::new();
+    for (_, from, to) in edges {
+        let (head, tail) = (other_end[from].unwrap_or(from), other_end[to].unwrap_or(to));
+        if next[from].is_none() && !has_previous[to] && head != to && to != MachineFunction::entry() {
+            (next[from], has_previous[to]) = (Some(to), true);
+            (other_end[head], other_end[tail]) = (Some(tail), Some(head));
+        }
+    }
+    let mut heads: Vec<Label> = code.blocks.keys().filter(|&label| rank[label].is_some() && !has_previous[label]).collect();
+    heads.sort_by_key(|&label| rank[label]);
+    heads.into_iter().flat_map(|head| std::iter::successors(Some(head), |&label| next[label])).collect()
+}
+
+fn reverse_postorder_ranks(code: &MachineFunction) -> SecondaryMap<Label, Option<usize>> {
+    let mut rank = SecondaryMap::with_capacity(code.blocks.len());
+    let mut unranked = code.blocks.len();
+    let visit = |label: Label| {
+        // Visiting the later blocks first keeps the order that selection gave them.
+        let mut targets = code.blocks[label].exit.targets();
+        targets.sort_unstable();
+        (label, targets)
+    };
+    rank[MachineFunction::entry()] = Some(0);
+    let mut stack = vec![visit(MachineFunction::entry())];
+    while let Some((label, targets)) = stack.last_mut() {
+        match targets.pop() {
+            Some(target) if rank[target].is_none() => {
+                rank[target] = Some(0);
+                stack.push(visit(target));
+            }
+            Some(_) => {}
+            None => {
+                unranked -= 1;
+                rank[*label] = Some(unranked);
+                stack.pop();
+            }
+        }
+    }
+    rank
+}
+
+/// Replaces a jump by a copy of the small block that it leads to, where that pays. Says whether it did.
+fn copy_jump_targets(code: &mut MachineFunction, order: &[Label], model: CostModel) -> bool {
+    const MOST_BYTES: i32 = 16;
+    let mut changed = false;
+    for (index, &label) in order.iter().enumerate() {
+        let following = order.get(index + 1).copied();
+        let Exit::Jump(target) = code.blocks[label].exit else { continue };
+        let copied = &code.blocks[target];
+        let exit_bytes = match copied.exit {
+            _ if following == Some(target) || target == label => continue,
+            Exit::Return(_) => 1,
+            Exit::Table(_) => 0,
+            Exit::Branch(_, first, second) if [Some(first), Some(second)].contains(&following) => 2,
+            Exit::Branch(..) => 4,
+            Exit::Jump(_) => 2,
+            _ => continue,
+        };
+        let bytes = copied.insts.iter().map(|inst| inst.size() as i32).sum::<i32>() + exit_bytes;
+        // A copied branch with no way to fall through saves its jump only some of the time.
+        let saved = if exit_bytes == 4 { Cost { clocks: 8, ..JUMP } } else { JUMP };
+        let frequency = code.blocks[label].frequency;
+        let is_worth_it = 4.0 * model.weigh(Cost { clocks: 0, bytes: bytes - 2 }, 0.0) <= model.weigh(Cost { bytes: 0, ..saved }, frequency);
+        if bytes <= MOST_BYTES && is_worth_it {
+            let copy = copied.clone();
+            let block = &mut code.blocks[label];
+            block.insts.extend(copy.insts);
+            (block.exit, block.position, block.probability) = (copy.exit, copy.position, copy.probability);
+            code.blocks[target].frequency = (copy.frequency - frequency).max(copy.frequency / 16.0);
+            changed = true;
+        }
+    }
+    changed
+}
+
+/// Makes the instructions that refer to their block's exit name its table or its landing block.
+fn name_exit_symbols(insts: &mut [Inst], label: Label, exit: &Exit, tables: &mut Vec<(Label, Vec<Label>)>) {
+    for imm in insts.iter_mut().flat_map(Inst::operands_mut).filter_map(Operand::imm_mut) {
+        imm.symbol = match (imm.symbol, exit) {
+            (Some(Symbol::Label(_)), Exit::Checkpoint(_, landing)) => Some(Symbol::Label(*landing)),
+            (Some(Symbol::Table(_)), Exit::Table(entries)) => {
+                let existing = tables.iter().find(|table| table.1 == *entries).map(|table| table.0);
+                tables.extend(existing.is_none().then(|| (label, entries.clone())));
+                Some(Symbol::Table(existing.unwrap_or(label)))
+            }
+            (symbol, _) => symbol,
+        };
+    }
+}
+
+fn exit_code(block: &MachineBlock, following: Option<Label>, popped_bytes: u16) -> Vec<Inst> {
+    let jump = |op, to| Inst::unary(op, Width::Word, Symbol::Label(to));
+    let jump_unless_next = |to| (following != Some(to)).then(|| jump(Op::JumpShort, to));
+    match block.exit {
+        Exit::Jump(to) | Exit::Checkpoint(to, _) => jump_unless_next(to).into_iter().collect(),
+        Exit::Branch(cond, first, second) => {
+            let is_reversed = following == Some(first) || following != Some(second) && block.probability < 0.5;
+            let (cond, taken, other) = if is_reversed { (cond.negated(), second, first) } else { (cond, first, second) };
+            [jump(Op::JumpIf(cond), taken)].into_iter().chain(jump_unless_next(other)).collect()
+        }
+        Exit::Return(_) if popped_bytes == 0 => vec![Inst::plain(Op::Ret, Width::Word)],
+        Exit::Return(_) => vec![Inst::unary(Op::Ret, Width::Word, popped_bytes as i16)],
+        Exit::TailCall(callee, _) => vec![Inst::unary(Op::Jump, Width::Word, Symbol::Function(callee))],
+        Exit::Table(_) | Exit::Stop => Vec::new(),
+    }
+}
+
+/// Joins `dec cx` with the `jnz` after it, across instructions that touch neither CX nor the flags.
+fn use_loop_instruction(insts: &mut Vec<Inst>) {
+    let Some(jump) = insts.iter().rposition(|inst| inst.op == Op::JumpIf(Cond::Ne)) else { return };
+    let is_involved = |inst: &Inst| (inst.effects().reads | inst.effects().writes).meets(Units::FLAGS | Reg::CX.into());
+    let count = insts[..jump].iter().rposition(is_involved);
+    if let Some(count) = count.filter(|&index| insts[index] == Inst::unary(Op::Dec, Width::Word, Reg::CX)) {
+        insts[jump].op = Op::Loop;
+        insts.remove(count);
+    }
+}

@@ -1,0 +1,193 @@
+//! Compiles one function: selects and allocates it in each way worth trying, and keeps the cheapest.
+
+use cabc_mir::{Convention, FuncId};
+use cranelift_entity::SecondaryMap;
+
+use crate::allocate::{self, Allocated, Effort, Rules};
+use crate::context::Context;
+use crate::frame::FrameKind;
+use crate::layout::{self, Listing};
+use crate::machine::{Exit, MachineFunction};
+use crate::output::dump::{self, Dump};
+use crate::select::select;
+use crate::vcode::VFunction;
+use crate::x86::{Label, Reg, RegSet, Symbol, Units};
+use crate::{Error, Level, peephole};
+
+/// A frame on the stack must be reachable from BP with room to spare for the stack itself.
+const MOST_FRAME_BYTES: u32 = 60 * 1024;
+
+/// One way of compiling a function, up to its prologue and epilogue.
+struct Candidate {
+    code: MachineFunction,
+    argument_regs: Vec<Reg>,
+    clobbers: RegSet,
+    /// The bytes of its frame, if that is static.
+    static_bytes: u32,
+    has_prologue: bool,
+    weight: f32,
+    dumps: Vec<Dump>,
+}
+
+/// Compiles `id`, whose callees outside its own cycle are compiled, and records what its callers need to know.
+pub(crate) fn compile(context: &mut Context, id: FuncId, dumps: &mut Vec<Dump>) -> Result<Listing, Error> {
+    let best = best_candidate(context, id)?;
+    let Candidate { mut code, argument_regs, clobbers, static_bytes, has_prologue, .. } = best;
+    dumps.extend(best.dumps);
+    context.frames_end[id] = static_base(context, id) + static_bytes;
+    let is_recursive = context.call_graph.is_recursive(id);
+    let uses_fpu = context.needs_fpu(id);
+    let abi = &mut context.abis[id];
+    abi.argument_regs = argument_regs;
+    if !is_recursive {
+        (abi.clobbers, abi.uses_fpu) = (clobbers, uses_fpu);
+    }
+
+    let optimizes = context.options.level != Level::O0;
+    if optimizes && !has_prologue && context.abis[id].popped_bytes == 0 {
+        let can_jump_to = |callee: FuncId| !context.abis[callee].has_stack_arguments() && !context.abis[callee].reads_caller;
+        peephole::call_in_tail_position(&mut code, |callee| can_jump_to(callee) && is_internal(context, callee));
+    }
+    if optimizes {
+        peephole::merge_tails(&mut code, context.model);
+    }
+    Ok(layout::lay_out(&mut code, context.model, context.abis[id].popped_bytes, optimizes))
+}
+
+fn is_internal(context: &Context, id: FuncId) -> bool {
+    context.module.functions[id].signature.convention == Convention::Internal
+}
+
+/// Where a static frame of `id` starts: above those of everything that it, or its cycle, may call.
+fn static_base(context: &Context, id: FuncId) -> u32 {
+    let graph = &context.call_graph;
+    let cycle = graph.bottom_up().iter().filter(|_| graph.is_recursive(id)).find(|component| component.contains(&id));
+    let callees = cycle.map_or(&[id][..], Vec::as_slice).iter().flat_map(|&member| graph.callees(member)).collect::<Vec<_>>();
+    callees.into_iter().map(|callee| context.frames_end[callee]).max().unwrap_or(0)
+}
+
+fn best_candidate(context: &mut Context, id: FuncId) -> Result<Candidate, Error> {
+    let graph = &context.call_graph;
+    let is_recursive = graph.is_recursive(id);
+    let needs_stack = is_recursive || context.abis[id].has_stack_arguments() || context.abis[id].reads_caller;
+    let frame = if needs_stack { FrameKind::Stack } else { FrameKind::Static };
+    let level = context.options.level;
+    if matches!(level, Level::O0 | Level::O1) {
+        return unplanned(context, id, &select(context, id, frame, false));
+    }
+
+    // A function on a cycle by itself can choose its registers too, if it is then compiled again to pass them so.
+    let is_alone = graph.callees(id).all(|callee| callee == id || !graph.in_same_component(id, callee));
+    let selected = select(context, id, frame, is_alone);
+    let mut best = planned(context, id, &selected)?;
+    if is_recursive && is_alone {
+        let assumed = context.abis[id].argument_regs.clone();
+        let chosen = std::mem::replace(&mut best.argument_regs, assumed.clone());
+        best.weight = f32::INFINITY;
+        for regs in [Some(assumed.clone()), (chosen != assumed).then_some(chosen)].into_iter().flatten() {
+            context.abis[id].argument_regs = regs;
+            best = cheaper(best, planned(context, id, &select(context, id, frame, false))?);
+        }
+    } else if level == Level::Os && frame == FrameKind::Static && best.static_bytes != 0 && best.static_bytes < 256 {
+        // An offset from BP is a byte shorter than an address.
+        best = cheaper(best, planned(context, id, &select(context, id, FrameKind::Stack, is_alone))?);
+    }
+    Ok(best)
+}
+
+fn cheaper(best: Candidate, other: Candidate) -> Candidate {
+    if other.weight < best.weight { other } else { best }
+}
+
+fn rules(context: &Context, selected: &VFunction) -> Rules {
+    let has_free_bp = selected.frame.kind == FrameKind::Static && context.options.level != Level::O0;
+    let usable = if has_free_bp { RegSet::ALL } else { RegSet::ALL.without(Reg::BP) };
+    let returns = selected.blocks.values().any(|block| matches!(block.exit, Exit::Return(_)));
+    let preserved = if returns { usable & Reg::BP.into() } else { RegSet::EMPTY };
+    Rules { model: context.model, usable, preserved, check: context.options.check }
+}
+
+fn internal_error(context: &Context, id: FuncId) -> impl Fn(String) -> Error {
+    move |cause| Error::Internal { function: context.module.functions[id].name.clone(), cause }
+}
+
+fn unplanned(context: &Context, id: FuncId, selected: &VFunction) -> Result<Candidate, Error> {
+    let rules = rules(context, selected);
+    let allocated = allocate::unplanned(selected, rules).map_err(internal_error(context, id))?;
+    finish(context, id, selected, rules, allocated)
+}
+
+/// The best of several plans, and of none.
+fn planned(context: &Context, id: FuncId, selected: &VFunction) -> Result<Candidate, Error> {
+    let rules = rules(context, selected);
+    let (attempts, tries_per_value) = context.search_budget(selected);
+    let mut best: Option<Candidate> = None;
+    for seed in 0..attempts {
+        let allocated = allocate::planned(selected, rules, Effort { tries_per_value, seed });
+        if let Some(allocated) = allocated.map_err(internal_error(context, id))? {
+            let candidate = finish(context, id, selected, rules, allocated)?;
+            best = Some(best.into_iter().fold(candidate, |candidate, best| cheaper(best, candidate)));
+        }
+    }
+    match best {
+        Some(best) if attempts == 1 => Ok(best),
+        _ => Ok(best.into_iter().fold(unplanned(context, id, selected)?, cheaper)),
+    }
+}
+
+/// Improves allocated code, gives it its frame, and weighs it.
+fn finish(context: &Context, id: FuncId, selected: &VFunction, rules: Rules, allocated: Allocated) -> Result<Candidate, Error> {
+    let Allocated { mut code, frame, argument_regs } = allocated;
+    let function = &context.module.functions[id];
+    let mut dumps = Vec::new();
+    if context.options.dumps {
+        dumps.extend([dump::selected(context, id, selected), dump::allocated(context, id, &code)]);
+    }
+    match context.options.level {
+        Level::O0 => peephole::tidy(&mut code),
+        _ => peephole::improve(&mut code, context.model),
+    }
+    if context.has_reals(id) {
+        peephole::insert_waits(&mut code, |symbol| matches!(symbol, Symbol::Global(global) if context.module.globals[global].constant));
+    }
+
+    let written = written_before_returning(&code);
+    let layout = frame.lay_out(&mut code, static_base(context, id), written & rules.preserved);
+    if layout.bytes > MOST_FRAME_BYTES {
+        return Err(Error::FrameTooLarge { function: function.name.clone(), position: function.position, bytes: layout.bytes });
+    }
+    for block in code.blocks.values_mut().filter(|block| matches!(block.exit, Exit::Return(_))) {
+        block.insts.extend(layout.epilogue.iter().map(|inst| inst.at(block.position)));
+    }
+    let prologue = layout.prologue.iter().map(|inst| inst.at(function.position));
+    code.blocks[MachineFunction::entry()].insts.splice(0..0, prologue);
+
+    Ok(Candidate {
+        weight: code.weight(context.model),
+        code,
+        argument_regs,
+        clobbers: written.without(Reg::BP),
+        static_bytes: if frame.kind == FrameKind::Static { layout.bytes } else { 0 },
+        has_prologue: !layout.prologue.is_empty(),
+        dumps,
+    })
+}
+
+/// The registers that may differ when the function returns. What a path that never returns does is of no account,
+/// unless a non-local exit can come back from it.
+fn written_before_returning(code: &MachineFunction) -> RegSet {
+    if code.blocks.values().any(|block| matches!(block.exit, Exit::Checkpoint(..))) {
+        return RegSet::ALL;
+    }
+    let predecessors = code.predecessors();
+    let mut returns = SecondaryMap::<Label, bool>::new();
+    let mut pending: Vec<Label> = code.blocks.keys().filter(|&label| matches!(code.blocks[label].exit, Exit::Return(_))).collect();
+    let mut written = Units::EMPTY;
+    while let Some(label) = pending.pop() {
+        if !std::mem::replace(&mut returns[label], true) {
+            code.blocks[label].insts.iter().for_each(|inst| written |= inst.effects().writes);
+            pending.extend(&predecessors[label]);
+        }
+    }
+    written.regs()
+}

@@ -1,0 +1,152 @@
+//! Multiplication and division of bytes and words.
+
+use cabc_mir::{BinaryOp, Conversion, Op as MirOp, Value};
+
+use super::address::Source;
+use super::shift::{by_moving_a_byte, repeated};
+use super::{Selector, registers};
+use crate::Cpu;
+use crate::vcode::{Form, Kind, Places, VReg, port};
+use crate::x86::{Alu, Cond, Inst, Op, Reg, Shift, Width};
+
+/// `x * y` by `mul` or `imul`. A byte product is all in `low`; a word's has `high` too.
+pub(super) fn product(op: Op, width: Width, x: VReg, y: &Source, low: VReg, high: Option<VReg>) -> Vec<Form> {
+    let mut form = Form::new().tied(x, low, Reg::AX);
+    let factor = form.ports.len();
+    form = form.reading(y, registers(width) | Places::MEMORY, |y| [Inst::unary(op, width, y)]);
+    form = match high {
+        Some(high) => form.output(high, Reg::DX),
+        None if width == Width::Word => form.clobbering(Reg::DX),
+        None => form,
+    };
+    let commuted = matches!(y, Source::Value(_)).then(|| form.exchanging(0, factor));
+    [form].into_iter().chain(commuted).collect()
+}
+
+/// Multiplies by shifting and adding, as `digits` say: each is -1, 0 or 1, the least significant first.
+fn shift_and_add(x: VReg, result: VReg, digits: &[i8], negate: bool) -> Form {
+    let mut places = Places::REG;
+    let mut code = Vec::new();
+    let mut gap = 0;
+    for (index, &digit) in digits.iter().enumerate().rev().skip(1) {
+        gap += 1;
+        if digit != 0 || index == 0 {
+            if gap >= 8 {
+                places = Places::BYTE;
+                code.extend(by_moving_a_byte(Shift::Shl, port(0), gap));
+            } else {
+                code.extend(repeated(Shift::Shl, Width::Word, port(0), gap));
+            }
+            gap = 0;
+        }
+        if digit != 0 {
+            code.push(Inst::alu(if digit > 0 { Alu::Add } else { Alu::Sub }, Width::Word, port(0), port(1)));
+        }
+    }
+    code.extend(negate.then(|| Inst::unary(Op::Neg, Width::Word, port(0))));
+    let adds = digits.iter().filter(|&&digit| digit != 0).count() > 1;
+    let form = Form::new().tied(x, result, places).code(code);
+    if adds { form.input(x, Places::REG | Places::MEMORY) } else { form }
+}
+
+/// The digits of `number`, which is not zero. With `signed`, each run of three ones or more becomes a subtraction.
+fn digits(number: u16, signed: bool) -> Vec<i8> {
+    let mut rest = u32::from(number);
+    let mut digits = Vec::new();
+    while rest != 0 {
+        let digit = if signed && rest & 7 == 7 { -1 } else { (rest & 1) as i8 };
+        digits.push(digit);
+        rest = rest.wrapping_sub(digit as u32) >> 1;
+    }
+    digits
+}
+
+impl Selector<'_> {
+    pub(super) fn multiply(&mut self, mut x: Value, mut y: Value) -> VReg {
+        let function = self.function;
+        if function.as_int(x).is_some() || self.movable_load(x).is_some() && function.as_int(y).is_none() {
+            (x, y) = (y, x);
+        }
+        let width = self.width(x);
+        let bytes = [(Op::Mul, Conversion::ZeroExtend), (Op::Imul, Conversion::SignExtend)]
+            .into_iter()
+            .find_map(|(op, extension)| Some((op, self.narrowed(x, extension)?, self.narrowed(y, extension)?)));
+        let (x, y) = (self.word(x), self.source(y));
+        let constant = if let Source::Value(y) = y { self.as_number(y) } else { None };
+        match constant {
+            Some(0) => return self.number(0),
+            Some(number) if (number as u16).is_power_of_two() => {
+                return self.shift_by(Shift::Shl, width, x, number.trailing_zeros());
+            }
+            _ => {}
+        }
+        self.compute(|result| {
+            let mut forms = match bytes {
+                Some((op, x, y)) if constant.is_none() => product(op, Width::Byte, x, &Source::Value(y), result, None),
+                _ => product(Op::Mul, width, x, &y, result, None),
+            };
+            if let Some(number) = constant {
+                let mut chains = [false, true].map(|signed| digits(number.unsigned_abs(), signed)).to_vec();
+                chains.dedup();
+                forms.extend(chains.iter().map(|digits| shift_and_add(x, result, digits, number < 0)));
+                // The low byte of the extended operand is the byte itself.
+                let narrow = bytes.map(|(op, _, y)| product(op, Width::Byte, x, &Source::Value(y), result, None));
+                forms.extend(narrow.into_iter().flatten());
+            }
+            forms
+        })
+    }
+
+    /// The half-width value that `value` is the `extension` of.
+    pub(super) fn narrowed(&mut self, value: Value, extension: Conversion) -> Option<VReg> {
+        let ty = self.function.ty(value);
+        if let Some(bits) = self.function.as_int(value).filter(|_| ty.bytes() > 1) {
+            let half = ty.bits() / 2;
+            let narrow = (bits << (32 - half)) as i32 >> (32 - half);
+            let fits = if extension == Conversion::ZeroExtend { bits >> half == 0 } else { narrow == ty.signed(bits) };
+            return fits.then(|| self.number(narrow as i16));
+        }
+        let def = self.function.def_inst(value).filter(|def| def.op == MirOp::Convert(extension))?;
+        Some(if ty.bytes() == 2 { self.word(def.args[0]) } else { self.word(value) })
+    }
+
+    pub(super) fn divide(&mut self, op: BinaryOp, x: Value, y: Value) -> VReg {
+        let signed = matches!(op, BinaryOp::SDiv | BinaryOp::SRem);
+        let (quotient, remainder) = match self.divisions.get(&(signed, x, y)) {
+            Some(&both) => both,
+            None if self.function.as_int(y) == Some(1) => (self.word(x), self.number(0)),
+            None => self.quotient_and_remainder(signed, x, y),
+        };
+        self.divisions.insert((signed, x, y), (quotient, remainder));
+        if matches!(op, BinaryOp::SDiv | BinaryOp::UDiv) { quotient } else { remainder }
+    }
+
+    fn quotient_and_remainder(&mut self, signed: bool, x: Value, y: Value) -> (VReg, VReg) {
+        let width = self.width(x);
+        // The 8086 faults on a quotient of the least number, which can only come from dividing that number by 1.
+        let skips_one = signed && self.function.as_int(y).is_none() && self.context.options.target.cpu < Cpu::I186;
+        let (dividend, divisor) = (self.word(x), self.source(y));
+        let (quotient, remainder) = (self.fresh(), self.fresh());
+        let high = if width == Width::Byte { port(0).high() } else { Reg::DX.into() };
+        let clear = Inst::new(Op::Mov, width, high, 0);
+        let clear = if width == Width::Byte { clear } else { Inst::alu(Alu::Xor, width, high, high) };
+        let extend = Inst::plain(if width == Width::Byte { Op::Cbw } else { Op::Cwd }, Width::Word);
+        let code = |divisor| {
+            let (idiv, is_one) = (Inst::unary(Op::Idiv, width, divisor), Inst::alu(Alu::Cmp, width, divisor, 1));
+            match (signed, skips_one) {
+                (false, _) => vec![clear, Inst::unary(Op::Div, width, divisor)],
+                (true, false) => vec![extend, idiv],
+                (true, true) => vec![clear, is_one, extend.unless(Cond::E), idiv.unless(Cond::E)],
+            }
+        };
+        let mut form = Form::new().tied(dividend, quotient, Reg::AX);
+        if width == Width::Word {
+            form = form.early_output(remainder, Reg::DX);
+        }
+        self.emit(Kind::Effect, [form.reading(&divisor, registers(width) | Places::MEMORY, code)]);
+        match width {
+            Width::Byte => (quotient, self.shift_by(Shift::Shr, Width::Word, quotient, 8)),
+            _ => (quotient, remainder),
+        }
+    }
+}
