@@ -100,7 +100,8 @@ impl Abi {
 
     /// The parts of registers that hold arguments, which have these types.
     pub(crate) fn argument_units(&self, types: &[Type]) -> Units {
-        let in_registers = types.iter().zip(&self.passing).filter(|(_, passing)| matches!(passing, Passing::Registers(_)));
+        let in_registers =
+            types.iter().zip(&self.passing).filter(|(_, passing)| matches!(passing, Passing::Registers(_)));
         units(&self.argument_regs, in_registers.map(|(&ty, _)| ty))
     }
 }

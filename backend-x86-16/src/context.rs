@@ -4,13 +4,13 @@ use cabc_mir::analysis::CallGraph;
 use cabc_mir::{FuncId, Function, Intrinsic, Linkage, Module, Op, TerminatorKind, Type};
 use cranelift_entity::SecondaryMap;
 
-use crate::{Goal, Options};
-use crate::vcode::VFunction;
 use crate::abi::Abi;
 use crate::legalize::{SupportData, legalize};
 use crate::select::Shape;
 use crate::startup::Startup;
+use crate::vcode::VFunction;
 use crate::x86::CostModel;
+use crate::{Goal, Options};
 
 /// How many times a recursive function is assumed to run for each call from outside its cycle.
 const RECURSION: f32 = 20.0;
@@ -40,10 +40,12 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     pub(crate) fn new(mut module: Module, options: &'a Options) -> Self {
         let data = legalize(&mut module);
-        let (mut abis, mut shapes, mut has_reals) = (SecondaryMap::<_, Abi>::new(), SecondaryMap::new(), SecondaryMap::new());
+        let (mut abis, mut shapes, mut has_reals) =
+            (SecondaryMap::<_, Abi>::new(), SecondaryMap::new(), SecondaryMap::new());
         for (id, function) in &module.functions {
             abis[id] = Abi::assumed(&function.signature);
-            abis[id].reads_caller = function.insts().any(|inst| function[inst].op == Op::Intrinsic(Intrinsic::CallerAddress));
+            abis[id].reads_caller =
+                function.insts().any(|inst| function[inst].op == Op::Intrinsic(Intrinsic::CallerAddress));
             shapes[id] = function.has_body().then(|| Shape::new(function));
             has_reals[id] = involves_reals(function);
         }
@@ -103,7 +105,8 @@ impl<'a> Context<'a> {
 
     fn estimate_calls(&mut self) {
         for component in self.call_graph.bottom_up().iter().rev() {
-            let is_root = |id| self.module.entry == Some(id) || matches!(self.module.functions[id].linkage, Linkage::Export(_));
+            let is_root =
+                |id| self.module.entry == Some(id) || matches!(self.module.functions[id].linkage, Linkage::Export(_));
             let entries: f32 = component.iter().map(|&id| self.calls[id] + f32::from(is_root(id))).sum();
             let repeats = if self.call_graph.is_recursive(component[0]) { RECURSION } else { 1.0 };
             let calls = (entries * repeats / component.len() as f32).clamp(CALLS.0, CALLS.1);
@@ -124,5 +127,6 @@ impl<'a> Context<'a> {
 
 fn involves_reals(function: &Function) -> bool {
     let defined = function.insts().flat_map(|inst| function[inst].results.iter().copied());
-    function.signature.params.contains(&Type::F64) || function.uses().chain(defined).any(|value| function.ty(value) == Type::F64)
+    function.signature.params.contains(&Type::F64)
+        || function.uses().chain(defined).any(|value| function.ty(value) == Type::F64)
 }

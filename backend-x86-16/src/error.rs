@@ -17,7 +17,9 @@ pub enum Error {
         bytes: u32,
     },
     /// One function's frame does not fit in the data segment.
-    #[error("the variables of `{function}` take {bytes} bytes, and can have 60 KB; make some global or put them on the heap")]
+    #[error(
+        "the variables of `{function}` take {bytes} bytes, and can have 60 KB; make some global or put them on the heap"
+    )]
     FrameTooLarge {
         /// Its name.
         function: String,
@@ -27,7 +29,9 @@ pub enum Error {
         bytes: u32,
     },
     /// The near data and the stack do not fit in one segment.
-    #[error("{bytes} bytes of data and {stack_bytes} of stack do not fit in 64 KB; put large variables on the heap, or ask for less stack")]
+    #[error(
+        "{bytes} bytes of data and {stack_bytes} of stack do not fit in 64 KB; put large variables on the heap, or ask for less stack"
+    )]
     DataTooLarge {
         /// The size of the near globals and the static frames.
         bytes: u32,
@@ -65,9 +69,9 @@ impl Error {
     /// The place in the source that the error is about, if there is one.
     pub fn position(&self) -> Option<Position> {
         match *self {
-            Error::RoutineTooLarge { position, .. } | Error::FrameTooLarge { position, .. } | Error::Undefined { position, .. } => {
-                Some(position).filter(|position| position.line != 0)
-            }
+            Error::RoutineTooLarge { position, .. }
+            | Error::FrameTooLarge { position, .. }
+            | Error::Undefined { position, .. } => Some(position).filter(|position| position.line != 0),
             _ => None,
         }
     }

@@ -94,7 +94,8 @@ fn block_order(code: &MachineFunction, model: CostModel) -> Vec<Label> {
             (other_end[head], other_end[tail]) = (Some(tail), Some(head));
         }
     }
-    let mut heads: Vec<Label> = code.blocks.keys().filter(|&label| rank[label].is_some() && !has_previous[label]).collect();
+    let mut heads: Vec<Label> =
+        code.blocks.keys().filter(|&label| rank[label].is_some() && !has_previous[label]).collect();
     heads.sort_by_key(|&label| rank[label]);
     heads.into_iter().flat_map(|head| std::iter::successors(Some(head), |&label| next[label])).collect()
 }
@@ -148,7 +149,8 @@ fn copy_jump_targets(code: &mut MachineFunction, order: &[Label], model: CostMod
         // A copied branch with no way to fall through saves its jump only some of the time.
         let saved = if exit_bytes == 4 { Cost { clocks: 8, ..JUMP } } else { JUMP };
         let frequency = code.blocks[label].frequency;
-        let is_worth_it = 4.0 * model.weigh(Cost { clocks: 0, bytes: bytes - 2 }, 0.0) <= model.weigh(Cost { bytes: 0, ..saved }, frequency);
+        let is_worth_it = 4.0 * model.weigh(Cost { clocks: 0, bytes: bytes - 2 }, 0.0)
+            <= model.weigh(Cost { bytes: 0, ..saved }, frequency);
         if bytes <= MOST_BYTES && is_worth_it {
             let copy = copied.clone();
             let block = &mut code.blocks[label];
@@ -183,7 +185,8 @@ fn exit_code(block: &MachineBlock, following: Option<Label>, popped_bytes: u16) 
         Exit::Jump(to) | Exit::Checkpoint(to, _) => jump_unless_next(to).into_iter().collect(),
         Exit::Branch(cond, first, second) => {
             let is_reversed = following == Some(first) || following != Some(second) && block.probability < 0.5;
-            let (cond, taken, other) = if is_reversed { (cond.negated(), second, first) } else { (cond, first, second) };
+            let (cond, taken, other) =
+                if is_reversed { (cond.negated(), second, first) } else { (cond, first, second) };
             [jump(Op::JumpIf(cond), taken)].into_iter().chain(jump_unless_next(other)).collect()
         }
         Exit::Return(_) if popped_bytes == 0 => vec![Inst::plain(Op::Ret, Width::Word)],

@@ -45,7 +45,8 @@ pub(crate) fn compile(context: &mut Context, id: FuncId, dumps: &mut Vec<Dump>) 
 
     let optimizes = context.options.level != Level::O0;
     if optimizes && !has_prologue && context.abis[id].popped_bytes == 0 {
-        let can_jump_to = |callee: FuncId| !context.abis[callee].has_stack_arguments() && !context.abis[callee].reads_caller;
+        let can_jump_to =
+            |callee: FuncId| !context.abis[callee].has_stack_arguments() && !context.abis[callee].reads_caller;
         peephole::call_in_tail_position(&mut code, |callee| can_jump_to(callee) && is_internal(context, callee));
     }
     if optimizes {
@@ -62,7 +63,8 @@ fn is_internal(context: &Context, id: FuncId) -> bool {
 fn static_base(context: &Context, id: FuncId) -> u32 {
     let graph = &context.call_graph;
     let cycle = graph.bottom_up().iter().filter(|_| graph.is_recursive(id)).find(|component| component.contains(&id));
-    let callees = cycle.map_or(&[id][..], Vec::as_slice).iter().flat_map(|&member| graph.callees(member)).collect::<Vec<_>>();
+    let callees =
+        cycle.map_or(&[id][..], Vec::as_slice).iter().flat_map(|&member| graph.callees(member)).collect::<Vec<_>>();
     callees.into_iter().map(|callee| context.frames_end[callee]).max().unwrap_or(0)
 }
 
@@ -136,7 +138,13 @@ fn planned(context: &Context, id: FuncId, selected: &VFunction) -> Result<Candid
 }
 
 /// Improves allocated code, gives it its frame, and weighs it.
-fn finish(context: &Context, id: FuncId, selected: &VFunction, rules: Rules, allocated: Allocated) -> Result<Candidate, Error> {
+fn finish(
+    context: &Context,
+    id: FuncId,
+    selected: &VFunction,
+    rules: Rules,
+    allocated: Allocated,
+) -> Result<Candidate, Error> {
     let Allocated { mut code, frame, argument_regs } = allocated;
     let function = &context.module.functions[id];
     let mut dumps = Vec::new();
@@ -148,13 +156,20 @@ fn finish(context: &Context, id: FuncId, selected: &VFunction, rules: Rules, all
         _ => peephole::improve(&mut code, context.model),
     }
     if context.has_reals(id) {
-        peephole::insert_waits(&mut code, |symbol| matches!(symbol, Symbol::Global(global) if context.module.globals[global].constant));
+        peephole::insert_waits(
+            &mut code,
+            |symbol| matches!(symbol, Symbol::Global(global) if context.module.globals[global].constant),
+        );
     }
 
     let written = written_before_returning(&code);
     let layout = frame.lay_out(&mut code, static_base(context, id), written & rules.preserved);
     if layout.bytes > MOST_FRAME_BYTES {
-        return Err(Error::FrameTooLarge { function: function.name.clone(), position: function.position, bytes: layout.bytes });
+        return Err(Error::FrameTooLarge {
+            function: function.name.clone(),
+            position: function.position,
+            bytes: layout.bytes,
+        });
     }
     for block in code.blocks.values_mut().filter(|block| matches!(block.exit, Exit::Return(_))) {
         block.insts.extend(layout.epilogue.iter().map(|inst| inst.at(block.position)));
@@ -181,7 +196,8 @@ fn written_before_returning(code: &MachineFunction) -> RegSet {
     }
     let predecessors = code.predecessors();
     let mut returns = SecondaryMap::<Label, bool>::new();
-    let mut pending: Vec<Label> = code.blocks.keys().filter(|&label| matches!(code.blocks[label].exit, Exit::Return(_))).collect();
+    let mut pending: Vec<Label> =
+        code.blocks.keys().filter(|&label| matches!(code.blocks[label].exit, Exit::Return(_))).collect();
     let mut written = Units::EMPTY;
     while let Some(label) = pending.pop() {
         if !std::mem::replace(&mut returns[label], true) {

@@ -42,7 +42,8 @@ impl Startup {
             start: Some(routine("cabc.start")),
             exit_routine: traps.then(|| routine("cabc.exit")),
             saved_vector: traps.then(|| module.globals.push(Global::variable("cabc.saved_vector", 4))),
-            no_fpu_message: has_reals.then(|| module.globals.push(Global::constant("cabc.no_fpu", NO_FPU_MESSAGE.into()))),
+            no_fpu_message: has_reals
+                .then(|| module.globals.push(Global::constant("cabc.no_fpu", NO_FPU_MESSAGE.into()))),
         }
     }
 }
@@ -82,13 +83,22 @@ pub(crate) fn routines(context: &Context) -> Vec<(FuncId, Listing)> {
     if let Some(message) = no_fpu_message {
         // `wait` might never end without an 8087, so a short delay stands in for it.
         let control = context.data.scratch;
-        code.add([Inst::fpu(FpuOp::NoWaitInit, Width::Word, Operand::None), Inst::mov(Reg::CX, 8), Inst::mov(control, Reg::CX)]);
+        code.add([
+            Inst::fpu(FpuOp::NoWaitInit, Width::Word, Operand::None),
+            Inst::mov(Reg::CX, 8),
+            Inst::mov(control, Reg::CX),
+        ]);
         code.add([Inst::fpu(FpuOp::NoWaitStoreControl, Width::Word, control)]);
         code.lines.push(Line::Label(settling));
-        code.add([Inst::unary(Op::Loop, Width::Word, Symbol::Label(settling)), Inst::alu(Alu::Cmp, Width::Byte, control.plus(1), 3)]);
+        code.add([
+            Inst::unary(Op::Loop, Width::Word, Symbol::Label(settling)),
+            Inst::alu(Alu::Cmp, Width::Byte, control.plus(1), 3),
+        ]);
         code.add([Inst::unary(Op::JumpIf(Cond::E), Width::Word, Symbol::Label(has_fpu))]);
         code.add([Inst::mov(Reg::BX, STANDARD_ERROR), Inst::mov_byte(Reg::CX, NO_FPU_MESSAGE.len() as i16)]);
-        code.add([Inst::mov(Reg::DX, Symbol::Global(message))].into_iter().chain(dos(DOS_WRITE, 0)).chain(dos(DOS_EXIT, 1)));
+        code.add(
+            [Inst::mov(Reg::DX, Symbol::Global(message))].into_iter().chain(dos(DOS_WRITE, 0)).chain(dos(DOS_EXIT, 1)),
+        );
         code.lines.push(Line::Label(has_fpu));
         code.add([Inst::fpu(FpuOp::LoadControl, Width::Word, context.data.fpu_normal)]);
     }
@@ -96,8 +106,17 @@ pub(crate) fn routines(context: &Context) -> Vec<(FuncId, Listing)> {
     let saved_vector = saved_vector.map(|global| Mem::at(Symbol::Global(global)));
     if let Some(saved) = saved_vector {
         code.add(dos(DOS_GET_VECTOR, 0));
-        code.add([Inst::mov(saved, Reg::BX), Inst::mov(saved.plus(2), Reg::ES), Inst::mov(Reg::DX, Symbol::Label(trap))]);
-        code.add(copy_segment(Reg::DS, Reg::CS).into_iter().chain(dos(DOS_SET_VECTOR, 0)).chain(copy_segment(Reg::DS, Reg::SS)));
+        code.add([
+            Inst::mov(saved, Reg::BX),
+            Inst::mov(saved.plus(2), Reg::ES),
+            Inst::mov(Reg::DX, Symbol::Label(trap)),
+        ]);
+        code.add(
+            copy_segment(Reg::DS, Reg::CS)
+                .into_iter()
+                .chain(dos(DOS_SET_VECTOR, 0))
+                .chain(copy_segment(Reg::DS, Reg::SS)),
+        );
     }
 
     let entry = context.module.entry.expect("there is a start only if there is an entry");
@@ -108,7 +127,8 @@ pub(crate) fn routines(context: &Context) -> Vec<(FuncId, Listing)> {
         code.add([Inst::unary(Op::Jump, Width::Word, Symbol::Function(entry))]);
     }
 
-    let (Some(saved), Some(exit_routine), Some(handler)) = (saved_vector, exit_routine, context.module.trap_handler) else {
+    let (Some(saved), Some(exit_routine), Some(handler)) = (saved_vector, exit_routine, context.module.trap_handler)
+    else {
         return vec![(start, code)];
     };
     // The interrupt has pushed the address of the fault, which is what the handler takes.

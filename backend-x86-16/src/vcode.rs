@@ -42,7 +42,6 @@ pub(crate) struct Places {
 impl Places {
     pub(crate) const REG: Places = Places::regs(RegSet::GENERAL);
     pub(crate) const BYTE: Places = Places::regs(RegSet::BYTES);
-    pub(crate) const POINTER: Places = Places::regs(RegSet::POINTERS);
     /// What `mov` can read or write, if the other operand is not a segment register or an immediate.
     pub(crate) const REG_OR_ES: Places = Places::regs(RegSet::ALL);
     pub(crate) const MEMORY: Places = Places { memory: true, ..Places::regs(RegSet::EMPTY) };

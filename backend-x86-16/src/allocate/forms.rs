@@ -49,7 +49,9 @@ impl Placing<'_> {
         match location {
             Location::Known(known) => port.places.immediate && matches!(known, Known::Imm(_) | Known::Undefined),
             Location::Slot(_) => port.places.memory && !self.has_memory,
-            Location::Reg(reg) => port.places.regs.contains(reg) && (!self.taken(port).contains(reg) || self.shares(port, reg)),
+            Location::Reg(reg) => {
+                port.places.regs.contains(reg) && (!self.taken(port).contains(reg) || self.shares(port, reg))
+            }
         }
     }
 
@@ -102,7 +104,10 @@ impl Expander<'_> {
     pub(super) fn cost_once_tidied(&self, mut inst: Inst, through: RegSet) -> Cost {
         match (inst.op, inst.dst, inst.src) {
             (Op::Mov, Operand::Reg(to), Operand::Reg(from))
-                if [to, from].contains(&Reg::AX) && !to.is_segment() && !from.is_segment() && !through.contains(from) =>
+                if [to, from].contains(&Reg::AX)
+                    && !to.is_segment()
+                    && !from.is_segment()
+                    && !through.contains(from) =>
             {
                 inst.op = Op::Xchg;
             }
@@ -138,7 +143,8 @@ impl Expander<'_> {
         stay: bool,
     ) -> Option<SmallVec<[Location; 8]>> {
         let (early, late) = (RegSet::EMPTY, RegSet::EMPTY);
-        let mut placing = Placing { form, places: smallvec::smallvec![None; form.ports.len()], early, late, has_memory: false };
+        let mut placing =
+            Placing { form, places: smallvec::smallvec![None; form.ports.len()], early, late, has_memory: false };
         let mut open = SmallVec::<[(usize, &Port, Option<Location>, Option<Location>); 4]>::new();
         for (index, port) in form.ports.iter().enumerate() {
             match port.places.fixed() {
@@ -155,7 +161,10 @@ impl Expander<'_> {
                     2 => target.filter(in_reg),
                     _ => source.filter(in_reg),
                 };
-                wanted.filter(|&place| placing.accepts(port, place)).inspect(|&place| placing.place(index, place)).is_none()
+                wanted
+                    .filter(|&place| placing.accepts(port, place))
+                    .inspect(|&place| placing.place(index, place))
+                    .is_none()
             });
         }
         open.sort_by_key(|(_, port, ..)| (port.places.regs & self.usable).len());
@@ -164,7 +173,11 @@ impl Expander<'_> {
             // BP may cost a save of its own, and ES does little.
             let ordinary = candidates & RegSet::GENERAL.without(Reg::BP);
             let own = source.map_or(RegSet::EMPTY, Location::regs) & candidates;
-            let targets: RegSet = form.ports.iter().filter_map(|port| port.output.map(&site.location)).fold(RegSet::EMPTY, |all, place| all | place.regs());
+            let targets: RegSet = form
+                .ports
+                .iter()
+                .filter_map(|port| port.output.map(&site.location))
+                .fold(RegSet::EMPTY, |all, place| all | place.regs());
             let preferences = [ordinary & targets, ordinary - site.through, own, ordinary, candidates];
             placing.place(index, Location::Reg(preferences.into_iter().find_map(RegSet::first)?));
         }

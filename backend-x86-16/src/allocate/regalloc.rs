@@ -153,7 +153,9 @@ impl Problem {
             let mut targets = block.exit.targets();
             targets.sort_unstable();
             targets.dedup();
-            targets.iter().for_each(|target| problem.blocks[target.index()].predecessors.push(Block::new(label.index())));
+            targets
+                .iter()
+                .for_each(|target| problem.blocks[target.index()].predecessors.push(Block::new(label.index())));
             let own = &mut problem.blocks[label.index()];
             own.insts = first_inst..problem.insts.len();
             own.successors = targets.iter().map(|target| Block::new(target.index())).collect();
@@ -176,7 +178,9 @@ impl Problem {
     fn add_operands(&mut self, function: &VFunction, inst: &VInst, pins: Option<&Pins>) -> RegSet {
         let form = &inst.forms[0];
         let mut inputs = SmallVec::<[VReg; 8]>::new();
-        inst.inputs().for_each(|value| inputs.extend((!function.is_constant(value) && !inputs.contains(&value)).then_some(value)));
+        inst.inputs().for_each(|value| {
+            inputs.extend((!function.is_constant(value) && !inputs.contains(&value)).then_some(value))
+        });
         if let Some(pins) = pins {
             self.operands.extend(inputs.iter().map(|&value| pinned(pins, value, OperandKind::Use)));
             self.operands.extend(inst.outputs().map(|value| pinned(pins, value, OperandKind::Def)));
@@ -198,7 +202,9 @@ impl Problem {
             let Some(output) = port.output else { continue };
             defined |= fixed;
             // regalloc2 ignores the limit of an input that is reused, so only unconstrained ones are.
-            let is_free = |&index: &usize| matches!(self.operands[first + index].constraint(), OperandConstraint::Any | OperandConstraint::Reg);
+            let is_free = |&index: &usize| {
+                matches!(self.operands[first + index].constraint(), OperandConstraint::Any | OperandConstraint::Reg)
+            };
             let reused = inputs.iter().position(|&value| Some(value) == port.input).filter(is_free);
             let constraint = match reused.filter(|_| fixed.is_empty() && std::mem::take(&mut may_reuse)) {
                 Some(index) => {
@@ -227,9 +233,11 @@ fn constraint(places: Places) -> OperandConstraint {
 fn pinned(pins: &Pins, value: VReg, kind: OperandKind) -> Operand {
     let home = match pins.homes[value] {
         Some(Location::Reg(reg)) => Some(preg(reg)),
-        Some(Location::Slot(slot)) => {
-            pins.slots.iter().position(|&other| other == slot).map(|index| PReg::new(NUMBERING.len() + index, RegClass::Int))
-        }
+        Some(Location::Slot(slot)) => pins
+            .slots
+            .iter()
+            .position(|&other| other == slot)
+            .map(|index| PReg::new(NUMBERING.len() + index, RegClass::Int)),
         _ => None,
     };
     let position = if kind == OperandKind::Use { OperandPos::Early } else { OperandPos::Late };

@@ -40,7 +40,8 @@ pub(super) fn rewrite(function: &VFunction, rules: Rules, assignment: Assignment
                 argument_regs.extend(choice.places.iter().filter_map(|place| place.regs().first()));
             }
         }
-        let (exit, position, frequency, probability) = (block.exit.clone(), block.position, block.frequency, block.probability);
+        let (exit, position, frequency, probability) =
+            (block.exit.clone(), block.position, block.frequency, block.probability);
         code.blocks.push(MachineBlock { insts, exit, position, frequency, probability });
     }
     Some(Allocated { code, frame: assignment.frame, argument_regs })
@@ -83,7 +84,10 @@ fn live_registers(function: &VFunction, assignment: &Assignment) -> SecondaryMap
         for (label, block) in function.blocks.iter().rev() {
             let mut live = block.exit.targets().iter().fold(RegSet::EMPTY, |live, &next| live | live_in[next]);
             live_out[label] = live;
-            assignment.all_steps[assignment.steps[label].clone()].iter().rev().for_each(|step| _ = step.walk_back(&mut live));
+            assignment.all_steps[assignment.steps[label].clone()]
+                .iter()
+                .rev()
+                .for_each(|step| _ = step.walk_back(&mut live));
             changed |= std::mem::replace(&mut live_in[label], live) != live;
         }
     }

@@ -54,7 +54,8 @@ fn sink_updates(function: &Function, block: Block, compare: Option<Inst>) -> Vec
         // Nothing moves across a call, where the new value may as well be saved as the old.
         let is_call = matches!(data.op, Op::Call(_) | Op::Intrinsic(_));
         order.extend(waiting.extract_if(.., |&mut other| is_call || data.args.contains(&function[other].results[0])));
-        let is_read_later = |value| insts[index + 1..].iter().take(64).any(|&later| function[later].args.contains(&value));
+        let is_read_later =
+            |value| insts[index + 1..].iter().take(64).any(|&later| function[later].args.contains(&value));
         let is_tested = |value| tested_values(function, block, compare).contains(&value);
         if is_update(function, inst)
             && waiting.len() < MOST_WAITING

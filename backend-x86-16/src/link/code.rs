@@ -93,7 +93,11 @@ impl Reach {
             let bytes = apart.finish(*id, listing, None).size();
             if bytes > MOST_SEGMENT_BYTES {
                 let function = &module.functions[*id];
-                return Err(Error::RoutineTooLarge { function: function.name.clone(), position: function.position, bytes });
+                return Err(Error::RoutineTooLarge {
+                    function: function.name.clone(),
+                    position: function.position,
+                    bytes,
+                });
             }
             if used + bytes > MOST_SEGMENT_BYTES {
                 (segment, used) = (segment + 1, 0);

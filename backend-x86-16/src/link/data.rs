@@ -52,16 +52,26 @@ impl DataLayout {
             }
         }
         let globals = |far: bool, filled: bool| {
-            let used = module.globals.iter().filter(|(id, global)| is_used[*id] || matches!(global.linkage, Linkage::Export(_)));
-            let chosen = used.filter(move |(_, global)| (global.placement == Placement::Far, global.contents.is_some()) == (far, filled));
+            let used = module
+                .globals
+                .iter()
+                .filter(|(id, global)| is_used[*id] || matches!(global.linkage, Linkage::Export(_)));
+            let chosen = used.filter(move |(_, global)| {
+                (global.placement == Placement::Far, global.contents.is_some()) == (far, filled)
+            });
             chosen.map(|(id, global)| (DataItem::Global(id), global.size))
         };
         let tables = routines.iter().flat_map(|routine| {
-            routine.listing.tables.iter().map(|(name, entries)| (DataItem::Table(routine.id, *name), 2 * entries.len() as u32))
+            routine
+                .listing
+                .tables
+                .iter()
+                .map(|(name, entries)| (DataItem::Table(routine.id, *name), 2 * entries.len() as u32))
         });
 
         let frames_bytes = context.frames_end.values().copied().max().unwrap_or(0);
-        let mut layout = DataLayout { frames_bytes, image_bytes: code_bytes, memory_bytes: code_bytes, ..DataLayout::default() };
+        let mut layout =
+            DataLayout { frames_bytes, image_bytes: code_bytes, memory_bytes: code_bytes, ..DataLayout::default() };
         for (item, bytes) in globals(true, true) {
             layout.add_far(item, bytes)?;
             layout.image_bytes = layout.memory_bytes;
@@ -107,7 +117,11 @@ impl DataLayout {
     }
 
     fn check_memory(&self) -> Result<(), Error> {
-        if self.memory_bytes > MOST_PROGRAM_BYTES { Err(Error::ProgramTooLarge { bytes: self.memory_bytes }) } else { Ok(()) }
+        if self.memory_bytes > MOST_PROGRAM_BYTES {
+            Err(Error::ProgramTooLarge { bytes: self.memory_bytes })
+        } else {
+            Ok(())
+        }
     }
 
     /// The value of a symbol for data, in the code of `function`.

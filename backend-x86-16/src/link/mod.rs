@@ -91,7 +91,8 @@ impl Linked {
                     Symbol::Here => at.offset + inst.size() as u16,
                     _ => self.data.value_of(routine.id, symbol),
                 };
-                let encoded = encoder.encode(inst, at.offset, resolve).ok_or_else(|| self.unencodable(routine, inst))?;
+                let encoded =
+                    encoder.encode(inst, at.offset, resolve).ok_or_else(|| self.unencodable(routine, inst))?;
                 write(at, &encoded.bytes);
                 let within = |bytes: usize| Place { offset: at.offset + bytes as u16, ..at };
                 match (inst.op, inst.dst.symbol()) {
@@ -100,8 +101,15 @@ impl Linked {
                         relocations.push(within(3));
                     }
                     _ => {
-                        for operand in [inst.dst, inst.src].into_iter().filter(|operand| matches!(operand.symbol(), Some(Symbol::Segment(_)))) {
-                            relocations.push(within(if operand.as_mem().is_some() { encoded.displacement } else { encoded.immediate }));
+                        for operand in [inst.dst, inst.src]
+                            .into_iter()
+                            .filter(|operand| matches!(operand.symbol(), Some(Symbol::Segment(_))))
+                        {
+                            relocations.push(within(if operand.as_mem().is_some() {
+                                encoded.displacement
+                            } else {
+                                encoded.immediate
+                            }));
                         }
                     }
                 }

@@ -71,12 +71,15 @@ pub(crate) fn selected(context: &Context, id: FuncId, function: &VFunction) -> D
         Some(Known::DataSegment) => "ds".into(),
         Some(Known::Undefined) => "undef".into(),
     };
-    let values = |values: &[VReg]| if values.is_empty() { String::new() } else { format!("({})", list(values.iter().copied().map(value))) };
+    let values = |values: &[VReg]| {
+        if values.is_empty() { String::new() } else { format!("({})", list(values.iter().copied().map(value))) }
+    };
     let describe = |inst: &VInst| {
         let form = &inst.forms[0];
         let ports = form.ports.iter().enumerate().map(|(number, port)| {
             let place = port.places.fixed().map_or(format!("%{number}"), syntax::register);
-            let (input, output) = (port.input.map(|input| value(input) + " > "), port.output.map(|output| format!(" > {output}")));
+            let (input, output) =
+                (port.input.map(|input| value(input) + " > "), port.output.map(|output| format!(" > {output}")));
             input.unwrap_or_default() + &place + &output.unwrap_or_default()
         });
         let template = match inst.kind {

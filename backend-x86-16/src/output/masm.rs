@@ -54,7 +54,9 @@ impl Writer<'_> {
                 Line::Label(label) => line!(self, "{}:", name(Symbol::Label(*label))),
                 Line::Inst(inst) => {
                     let position = Position { column: 0, ..inst.position };
-                    if position != shown && let Some(source) = source_line(inst.position) {
+                    if position != shown
+                        && let Some(source) = source_line(inst.position)
+                    {
                         line!(self, "; {}: {}", position.line, comment(source));
                         shown = position;
                     }
@@ -66,7 +68,8 @@ impl Writer<'_> {
 
     fn data(&mut self) {
         let program = self.program;
-        let is_far = |item| matches!(item, DataItem::Global(id) if program.module.globals[id].placement == Placement::Far);
+        let is_far =
+            |item| matches!(item, DataItem::Global(id) if program.module.globals[id].placement == Placement::Far);
         line!(self, "\r\nDATA segment para stack 'DATA'");
         for &(item, place) in program.data.items.iter().filter(|(item, _)| !is_far(*item)) {
             self.item(item, place.offset);
@@ -88,7 +91,11 @@ impl Writer<'_> {
             DataItem::Stack => (name(Symbol::StackLimit), u32::from(program.data.stack_top - offset)),
             DataItem::Table(function, table) => {
                 line!(self, "{} label word", self.names.of(function, Symbol::Table(table)));
-                let tables = program.routines.iter().filter(|routine| routine.id == function).flat_map(|routine| &routine.listing.tables);
+                let tables = program
+                    .routines
+                    .iter()
+                    .filter(|routine| routine.id == function)
+                    .flat_map(|routine| &routine.listing.tables);
                 for &entry in tables.filter(|each| each.0 == table).flat_map(|each| &each.1) {
                     line!(self, "\tdw {}", self.names.of(function, Symbol::Label(entry)));
                 }
@@ -96,9 +103,12 @@ impl Writer<'_> {
             }
         };
         line!(self, "{name} label byte");
-        let contents = if let DataItem::Global(id) = item { program.module.globals[id].contents.as_deref() } else { None };
+        let contents =
+            if let DataItem::Global(id) = item { program.module.globals[id].contents.as_deref() } else { None };
         match contents {
-            Some(contents) => contents.chunks(16).for_each(|row| line!(self, "\tdb {}", row.iter().map(u8::to_string).collect::<Vec<_>>().join(", "))),
+            Some(contents) => contents
+                .chunks(16)
+                .for_each(|row| line!(self, "\tdb {}", row.iter().map(u8::to_string).collect::<Vec<_>>().join(", "))),
             None if bytes != 0 => line!(self, "\tdb {bytes} dup (?)"),
             None => {}
         }

@@ -106,7 +106,8 @@ fn byte_register(reg: Reg, half: char) -> String {
 }
 
 fn operand(inst: &Inst, operand: Operand, width: Width, name: &dyn Fn(Symbol) -> String) -> String {
-    let is_target = matches!(inst.op, Op::Call { .. } | Op::CallFar | Op::Jump | Op::JumpShort | Op::JumpIf(_) | Op::Loop);
+    let is_target =
+        matches!(inst.op, Op::Call { .. } | Op::CallFar | Op::Jump | Op::JumpShort | Op::JumpIf(_) | Op::Loop);
     match operand {
         Operand::None => String::new(),
         Operand::Reg(reg) if width == Width::Byte => byte_register(reg, 'l'),

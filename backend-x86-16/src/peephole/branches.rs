@@ -22,7 +22,8 @@ pub(super) fn simplify(code: &mut MachineFunction) {
             && next != label
         {
             let absorbed = &mut code.blocks[next];
-            let (insts, exit) = (std::mem::take(&mut absorbed.insts), std::mem::replace(&mut absorbed.exit, Exit::Stop));
+            let (insts, exit) =
+                (std::mem::take(&mut absorbed.insts), std::mem::replace(&mut absorbed.exit, Exit::Stop));
             let (position, probability) = (absorbed.position, absorbed.probability);
             let block = &mut code.blocks[label];
             block.insts.extend(insts);
@@ -39,7 +40,13 @@ fn skip_empty_blocks(code: &mut MachineFunction) {
         exit.map_targets(|target| {
             let hop = |&at: &Label| match &code.blocks[at] {
                 block if !block.insts.is_empty() => None,
-                block => if let Exit::Jump(next) = block.exit { Some(next) } else { None },
+                block => {
+                    if let Exit::Jump(next) = block.exit {
+                        Some(next)
+                    } else {
+                        None
+                    }
+                }
             };
             std::iter::successors(Some(target), hop).take(MOST_HOPS).last().unwrap_or(target)
         });

@@ -25,14 +25,18 @@ pub(super) fn out_of_edges(code: &mut MachineFunction, model: CostModel) {
             let moves = &code.blocks[edge];
             let Exit::Jump(target) = moves.exit else { continue };
             // Beside a block that leads straight to the same place, the moves cost no jump as they are.
-            let is_movable = target != other && predecessors[edge].len() == 1 && moves.insts.iter().all(only_loads_a_register);
+            let is_movable =
+                target != other && predecessors[edge].len() == 1 && moves.insts.iter().all(only_loads_a_register);
             if !is_movable || is_touched[other] || is_touched[edge] {
                 continue;
             }
             let written = moves.insts.iter().fold(Units::EMPTY, |all, inst| all | inst.effects().writes);
             let clocks = moves.insts.iter().map(|inst| model.cost(inst).clocks).sum();
-            let price = model.weigh(Cost { clocks, bytes: 0 }, (code.blocks[label].frequency - moves.frequency).max(0.0));
-            if price < model.weigh(JUMP, moves.frequency) && !live_at_top(&code.blocks[other], live_out[other]).meets(written) {
+            let price =
+                model.weigh(Cost { clocks, bytes: 0 }, (code.blocks[label].frequency - moves.frequency).max(0.0));
+            if price < model.weigh(JUMP, moves.frequency)
+                && !live_at_top(&code.blocks[other], live_out[other]).meets(written)
+            {
                 let insts = std::mem::take(&mut code.blocks[edge].insts);
                 code.blocks[label].insts.extend(insts);
                 // What is live around the changed blocks is no longer known.
@@ -54,7 +58,8 @@ pub(super) fn out_of_loops(code: &mut MachineFunction, model: CostModel) {
     let (live_out, predecessors) = (live_out(code), code.predecessors());
     for header in code.blocks.keys() {
         // Blocks are numbered in reverse postorder, so an edge from a higher number closes a cycle.
-        let (latches, entries): (Vec<Label>, Vec<Label>) = predecessors[header].iter().partition(|&&from| from >= header);
+        let (latches, entries): (Vec<Label>, Vec<Label>) =
+            predecessors[header].iter().partition(|&&from| from >= header);
         let &[entry] = &entries[..] else { continue };
         let mut body = vec![header];
         let mut pending = latches.clone();
@@ -80,7 +85,13 @@ pub(super) fn out_of_loops(code: &mut MachineFunction, model: CostModel) {
         };
         let is_hot = |label: &&Label| code.blocks[**label].frequency > 2.0 * code.blocks[entry].frequency;
         // The load in the loop is now redundant, and the tracking of known values removes it.
-        let hoisted: Vec<Inst> = body.iter().filter(is_hot).flat_map(|&label| &code.blocks[label].insts).filter(is_invariant).copied().collect();
+        let hoisted: Vec<Inst> = body
+            .iter()
+            .filter(is_hot)
+            .flat_map(|&label| &code.blocks[label].insts)
+            .filter(is_invariant)
+            .copied()
+            .collect();
         code.blocks[entry].insts.extend(hoisted);
     }
 }

@@ -63,7 +63,8 @@ fn comparison(inst: &Inst) -> Option<Fact> {
 
 /// Whether `operand` has the same value wherever it stands.
 fn is_stable(operand: Operand) -> bool {
-    !matches!(operand.symbol(), Some(Symbol::Here | Symbol::Label(_) | Symbol::CallerSegment)) && operand != Reg::SP.into()
+    !matches!(operand.symbol(), Some(Symbol::Here | Symbol::Label(_) | Symbol::CallerSegment))
+        && operand != Reg::SP.into()
 }
 
 fn may_overlap(a: Mem, a_width: Width, b: Mem, b_width: Width) -> bool {
@@ -75,7 +76,9 @@ fn may_overlap(a: Mem, a_width: Width, b: Mem, b_width: Width) -> bool {
         return !(is_named(a) && is_named(b));
     }
     let distance = b.disp.value.wrapping_sub(a.disp.value) as u16;
-    (a.far, a.base, a.index) != (b.far, b.base, b.index) || distance < a_width as u16 || distance.wrapping_neg() < b_width as u16
+    (a.far, a.base, a.index) != (b.far, b.base, b.index)
+        || distance < a_width as u16
+        || distance.wrapping_neg() < b_width as u16
 }
 
 impl Facts {
@@ -110,11 +113,19 @@ impl Facts {
         }
         let mut gained = SmallVec::<[Fact; 4]>::new();
         match (inst.dst, copied) {
-            (Operand::Mem(_), Some(source @ (Operand::Reg(_) | Operand::High(_)))) => gained.extend(parts(inst.width, source, inst.dst)),
+            (Operand::Mem(_), Some(source @ (Operand::Reg(_) | Operand::High(_)))) => {
+                gained.extend(parts(inst.width, source, inst.dst))
+            }
             (Operand::Reg(_) | Operand::High(_), Some(source)) => {
-                let inherited = self.0.iter().filter(|fact| (fact.relation, fact.width, fact.x) == (Relation::Holds, inst.width, source));
+                let inherited = self
+                    .0
+                    .iter()
+                    .filter(|fact| (fact.relation, fact.width, fact.x) == (Relation::Holds, inst.width, source));
                 let sources = [source].into_iter().chain(inherited.map(|fact| fact.y));
-                let survives = |&y: &Operand| !(Units::named_by(y, inst.width) | Units::addressing(y)).meets(Units::named_by(inst.dst, inst.width));
+                let survives = |&y: &Operand| {
+                    !(Units::named_by(y, inst.width) | Units::addressing(y))
+                        .meets(Units::named_by(inst.dst, inst.width))
+                };
                 gained.extend(sources.filter(survives).flat_map(|y| parts(inst.width, inst.dst, y)));
             }
             _ => gained.extend(comparison(inst)),
@@ -123,14 +134,19 @@ impl Facts {
         let (writes, writes_memory) = (inst.effects().writes, inst.writes_memory());
         let target = inst.memory().filter(|_| !inst.volatile);
         self.0.retain(|fact| {
-            let is_overwritten = |mem| writes_memory && target.is_none_or(|target| may_overlap(mem, fact.width, target, inst.width));
+            let is_overwritten =
+                |mem| writes_memory && target.is_none_or(|target| may_overlap(mem, fact.width, target, inst.width));
             !fact.units.meets(writes) && !fact.x.as_mem().or(fact.y.as_mem()).is_some_and(is_overwritten)
         });
         self.learn(gained);
     }
 
     fn is_redundant_move(&self, width: Width, to: Operand, from: Operand) -> bool {
-        if to.as_mem().is_some() { from.is_general() && self.holds(width, from, to) } else { self.holds(width, to, from) }
+        if to.as_mem().is_some() {
+            from.is_general() && self.holds(width, from, to)
+        } else {
+            self.holds(width, to, from)
+        }
     }
 
     /// What is known at the start of `target`, coming from `block`, at whose end this is known.
@@ -138,9 +154,15 @@ impl Facts {
         let mut facts = self.clone();
         match block.exit {
             Exit::Checkpoint(..) => facts.0.clear(),
-            Exit::Branch(cond @ (Cond::E | Cond::Ne), first, second) if first != second && (cond == Cond::E) == (target == first) => {
+            Exit::Branch(cond @ (Cond::E | Cond::Ne), first, second)
+                if first != second && (cond == Cond::E) == (target == first) =>
+            {
                 let equal = self.0.iter().filter(|fact| fact.relation == Relation::Compared && fact.x.is_general());
-                facts.learn(equal.filter(|fact| fact.y.as_number().is_some()).flat_map(|fact| parts(fact.width, fact.x, fact.y)));
+                facts.learn(
+                    equal
+                        .filter(|fact| fact.y.as_number().is_some())
+                        .flat_map(|fact| parts(fact.width, fact.x, fact.y)),
+                );
             }
             _ => {}
         }
@@ -150,7 +172,10 @@ impl Facts {
     /// The general registers, or bytes of them, that hold `value`.
     fn holders(&self, width: Width, value: Operand) -> impl Iterator<Item = Operand> {
         let candidates = self.0.iter().filter(|fact| fact.relation == Relation::Holds).map(|fact| fact.x);
-        let fits = move |x: Operand| x.as_reg().map_or(width == Width::Byte, |reg| !reg.is_segment() && (width == Width::Word || reg.has_bytes()));
+        let fits = move |x: Operand| {
+            x.as_reg()
+                .map_or(width == Width::Byte, |reg| !reg.is_segment() && (width == Width::Word || reg.has_bytes()))
+        };
         candidates.filter(move |&x| fits(x) && self.holds(width, x, value))
     }
 
@@ -159,7 +184,9 @@ impl Facts {
         if inst.unless.is_some() || inst.volatile || !is_stable(inst.src) {
             return Some(inst);
         }
-        if inst.op == Op::Mov && self.is_redundant_move(inst.width, inst.dst, inst.src) || comparison(&inst).is_some_and(|fact| self.0.contains(&fact)) {
+        if inst.op == Op::Mov && self.is_redundant_move(inst.width, inst.dst, inst.src)
+            || comparison(&inst).is_some_and(|fact| self.0.contains(&fact))
+        {
             return None;
         }
         let mut options = SmallVec::<[Inst; 4]>::from_slice(&[inst]);
@@ -169,18 +196,24 @@ impl Facts {
         if matches!(inst.op, Op::Alu(Alu::Cmp) | Op::Test | Op::Push) && inst.dst.as_mem().is_some() {
             options.extend(self.holders(inst.width, inst.dst).map(|dst| Inst { dst, ..inst }));
         }
-        if let (Op::Mov, Width::Word, Some(reg), Some(number)) = (inst.op, inst.width, inst.dst.as_reg(), inst.src.as_number())
+        if let (Op::Mov, Width::Word, Some(reg), Some(number)) =
+            (inst.op, inst.width, inst.dst.as_reg(), inst.src.as_number())
             && reg.has_bytes()
         {
             let halves = [(inst.dst, i16::from(number as i8)), (inst.dst.high(), number >> 8)];
             for [(known, has), (other, wants)] in [halves, [halves[1], halves[0]]] {
-                options.extend(self.holds(Width::Byte, known, has.into()).then(|| Inst::mov_byte(other, wants).at(inst.position)));
+                options.extend(
+                    self.holds(Width::Byte, known, has.into()).then(|| Inst::mov_byte(other, wants).at(inst.position)),
+                );
             }
         }
         // Zeroing a register and testing one have short spellings of their own, which tie it to no other.
         let has_own_short_form = inst.src == Operand::from(0) && inst.dst.is_general();
         let weight = |inst: &Inst| model.weigh(model.cost(inst), 1.0);
-        options.into_iter().filter(|option| !has_own_short_form || *option == inst).reduce(|best, next| if weight(&next) < weight(&best) { next } else { best })
+        options
+            .into_iter()
+            .filter(|option| !has_own_short_form || *option == inst)
+            .reduce(|best, next| if weight(&next) < weight(&best) { next } else { best })
     }
 }
 

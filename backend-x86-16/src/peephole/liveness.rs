@@ -16,7 +16,8 @@ pub(super) fn live_before(inst: &Inst, live: Units) -> Units {
         return live;
     }
     // A byte is often worked on as a word, whose high half then matters no more than the result's.
-    let carries_upward_only = matches!(inst.op, Op::Mov | Op::Inc | Op::Dec | Op::Alu(Alu::Add | Alu::Sub | Alu::And | Alu::Or | Alu::Xor));
+    let carries_upward_only =
+        matches!(inst.op, Op::Mov | Op::Inc | Op::Dec | Op::Alu(Alu::Add | Alu::Sub | Alu::And | Alu::Or | Alu::Xor));
     if let (true, Width::Word, Operand::Reg(reg), None) = (carries_upward_only, inst.width, inst.dst, inst.memory())
         && reg.has_bytes()
         && !(effects.writes - Units::low(reg)).meets(live)
@@ -53,10 +54,15 @@ pub(crate) fn live_out(code: &MachineFunction) -> SecondaryMap<Label, Units> {
 /// What is live after each instruction of `block`.
 pub(super) fn live_after_each(block: &MachineBlock, live_out: Units) -> Vec<Units> {
     let mut live = live_out | block.exit.reads();
-    let mut after: Vec<Units> = block.insts.iter().rev().map(|inst| {
-        let before = live_before(inst, live);
-        std::mem::replace(&mut live, before)
-    }).collect();
+    let mut after: Vec<Units> = block
+        .insts
+        .iter()
+        .rev()
+        .map(|inst| {
+            let before = live_before(inst, live);
+            std::mem::replace(&mut live, before)
+        })
+        .collect();
     after.reverse();
     after
 }

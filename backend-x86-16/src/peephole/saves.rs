@@ -33,8 +33,11 @@ fn absorb(earlier: &mut Vec<Inst>, inst: &Inst, live: Units) -> bool {
         Op::Mov if inst.width == Width::Word && inst.dst.as_reg().is_some() && inst.unless.is_none() => inst.src,
         _ => return false,
     };
-    let Some(reg) = read.as_reg().filter(|&reg| RegSet::ALL.contains(reg) && !live.meets(reg.into())) else { return false };
-    let obstacles = Units::from(reg) | if inst.op == Op::Push { Reg::SP.into() } else { Units::named_by(inst.dst, Width::Word) };
+    let Some(reg) = read.as_reg().filter(|&reg| RegSet::ALL.contains(reg) && !live.meets(reg.into())) else {
+        return false;
+    };
+    let obstacles =
+        Units::from(reg) | if inst.op == Op::Push { Reg::SP.into() } else { Units::named_by(inst.dst, Width::Word) };
     let Some(index) = earlier.iter().rposition(|other| touches(other, obstacles)) else { return false };
     let maker = earlier[index];
     if maker.dst != read || maker.width != Width::Word || maker.unless.is_some() || maker.volatile {

@@ -38,7 +38,9 @@ fn shorter(inst: &Inst, live: Units) -> Option<Inst> {
                 .then(|| Inst::new(Op::Xchg, Width::Word, to, from))?
         }
         (Op::Les, _, to, from) if is_dead(Reg::ES.into()) => Inst::mov(to, from),
-        (Op::Alu(Alu::Cmp), width, x, zero) if x.is_general() && zero == Operand::from(0) => Inst::new(Op::Test, width, x, x),
+        (Op::Alu(Alu::Cmp), width, x, zero) if x.is_general() && zero == Operand::from(0) => {
+            Inst::new(Op::Test, width, x, x)
+        }
         _ => return None,
     })
 }
@@ -55,7 +57,9 @@ fn drop_needless_test(block: &mut MachineBlock) {
         _ => false,
     };
     let value = Units::named_by(test.dst, test.width) | Units::addressing(test.dst);
-    let interferes = |inst: &&Inst| inst.effects().writes.meets(value | Units::FLAGS) || test.memory().is_some() && inst.writes_memory();
+    let interferes = |inst: &&Inst| {
+        inst.effects().writes.meets(value | Units::FLAGS) || test.memory().is_some() && inst.writes_memory()
+    };
     let Some(maker) = block.insts[..index].iter().rfind(interferes) else { return };
     let sets_flags = match maker.op {
         Op::Alu(Alu::And | Alu::Or | Alu::Xor) => true,
@@ -67,7 +71,12 @@ fn drop_needless_test(block: &mut MachineBlock) {
         _ => false,
     };
     let is_plain = |inst: &Inst| inst.unless.is_none() && !inst.volatile;
-    if is_zero_test && sets_flags && (maker.dst, maker.width) == (test.dst, test.width) && is_plain(maker) && is_plain(&test) {
+    if is_zero_test
+        && sets_flags
+        && (maker.dst, maker.width) == (test.dst, test.width)
+        && is_plain(maker)
+        && is_plain(&test)
+    {
         block.insts.remove(index);
     }
 }

@@ -34,7 +34,9 @@ pub(crate) fn merge_tails(code: &mut MachineFunction, model: CostModel) {
         let reachable = code.reachable();
         let mut groups = FxHashMap::<(Exit, Option<Inst>), usize>::default();
         let mut alike: Vec<Vec<Label>> = Vec::new();
-        for (label, block) in code.blocks.iter().filter(|&(label, _)| reachable[label] && label != MachineFunction::entry()) {
+        for (label, block) in
+            code.blocks.iter().filter(|&(label, _)| reachable[label] && label != MachineFunction::entry())
+        {
             let group = *groups.entry((block.exit.clone(), block.insts.last().copied())).or_insert(alike.len());
             alike.resize_with(alike.len().max(group + 1), Vec::new);
             alike[group].push(label);
@@ -53,7 +55,8 @@ pub(crate) fn merge_tails(code: &mut MachineFunction, model: CostModel) {
 /// How many instructions at the ends of two blocks are the same. One that reports its own address is like no other.
 fn common_tail(a: &MachineBlock, b: &MachineBlock) -> usize {
     let pairs = a.insts.iter().rev().zip(b.insts.iter().rev());
-    let reports_address = |inst: &Inst| inst.src.symbol() == Some(Symbol::Here) || matches!(inst.op, Op::Call { locates: true, .. });
+    let reports_address =
+        |inst: &Inst| inst.src.symbol() == Some(Symbol::Here) || matches!(inst.op, Op::Call { locates: true, .. });
     pairs.take_while(|(a, b)| a == b && (!reports_address(a) || a.position == b.position)).count()
 }
 

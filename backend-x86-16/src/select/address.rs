@@ -115,7 +115,9 @@ impl AddressUses {
                     let more = match data.op {
                         Op::Load { .. } | Op::Store { .. } if index == 1 => Some(1),
                         Op::Binary(BinaryOp::Add) => accesses[data.results[0]],
-                        Op::Binary(BinaryOp::Sub) if function.as_int(data.args[1]).is_some() => accesses[data.results[0]],
+                        Op::Binary(BinaryOp::Sub) if function.as_int(data.args[1]).is_some() => {
+                            accesses[data.results[0]]
+                        }
                         _ => None,
                     };
                     accesses[arg] = accesses[arg].zip(more).map(|(so_far, more)| so_far.saturating_add(more));

@@ -78,14 +78,16 @@ impl Selector<'_> {
 
     fn alu_inst(&mut self, op: Alu, commutes: bool, data: &InstData) -> VReg {
         let (mut x, mut y, result) = (data.args[0], data.args[1], data.results[0]);
-        let is_second = |this: &Self, value| this.function.as_constant(value).is_some() || this.movable_load(value).is_some();
+        let is_second =
+            |this: &Self, value| this.function.as_constant(value).is_some() || this.movable_load(value).is_some();
         if commutes && is_second(self, x) && self.function.as_constant(y).is_none() && self.movable_load(y).is_none() {
             (x, y) = (y, x);
         }
         let (width, is_tested) = (self.width(result), self.is_tested_for_zero(result));
         // A byte operation on a word's low half needs no extension.
         if let (Alu::Or | Alu::Xor, false, Width::Word) = (op, is_tested, width)
-            && let Some((word, byte)) = [(x, y), (y, x)].into_iter().find_map(|(a, b)| Some((a, self.extended_byte(b)?)))
+            && let Some((word, byte)) =
+                [(x, y), (y, x)].into_iter().find_map(|(a, b)| Some((a, self.extended_byte(b)?)))
         {
             let (word, byte) = (self.word(word), self.source(byte));
             return self.compute(|result| [plain_alu(op, Width::Byte, word, &byte, result)]);
@@ -119,7 +121,8 @@ impl Selector<'_> {
                     if sets_flags && amount == -1 && width == Width::Word {
                         forms.push(counting_in_cx(x, result));
                     }
-                    let address = Address { terms: [x].into_iter().collect(), disp: Imm::number(amount), ..Address::default() };
+                    let address =
+                        Address { terms: [x].into_iter().collect(), disp: Imm::number(amount), ..Address::default() };
                     forms.extend((!sets_flags).then(|| sum(address)));
                 }
                 (Alu::Add, Some(disp)) if !sets_flags => {
@@ -128,7 +131,11 @@ impl Selector<'_> {
                 (Alu::Sub, None) => {
                     let reversed = Form::new().tied(y, result, registers(width));
                     let code = |x| [Inst::unary(Op::Neg, width, port(0)), Inst::alu(Alu::Add, width, port(0), x)];
-                    forms.push(reversed.reading(&Source::Value(x), registers(width) | Places::MEMORY | Places::IMMEDIATE, code));
+                    forms.push(reversed.reading(
+                        &Source::Value(x),
+                        registers(width) | Places::MEMORY | Places::IMMEDIATE,
+                        code,
+                    ));
                 }
                 (_, None) => {
                     forms.extend(forms.clone().iter().map(|form| form.exchanging(0, 1)));
@@ -176,7 +183,8 @@ impl Selector<'_> {
         let mask = Inst::alu(Alu::And, Width::Word, port(0), 0xFF);
         self.compute(|result| {
             let moved = Form::new().output(result, Places::BYTE);
-            let moved = moved.reading(&source, Places::BYTE | Places::MEMORY, |byte| [Inst::mov_byte(port(0), byte), clear_high]);
+            let moved = moved
+                .reading(&source, Places::BYTE | Places::MEMORY, |byte| [Inst::mov_byte(port(0), byte), clear_high]);
             match &source {
                 Source::Value(_) => vec![
                     Form::new().tied(word, result, Places::BYTE | Places::MEMORY).code([clear_high]),

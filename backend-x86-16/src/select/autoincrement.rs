@@ -38,7 +38,9 @@ pub(super) fn combine(function: &mut VFunction, candidates: &[Candidate]) {
     for block in function.blocks.values_mut() {
         for index in (0..block.insts.len()).rev() {
             let step = block.insts[index].outputs().next().filter(|_| block.insts[index].kind == Kind::Pure);
-            let Some((next, &(pointer, width))) = step.and_then(|next| Some((next, steps.get(&next)?))) else { continue };
+            let Some((next, &(pointer, width))) = step.and_then(|next| Some((next, steps.get(&next)?))) else {
+                continue;
+            };
             // The step moves up to the last instruction before it that reads the pointer.
             let reads_pointer = |inst: &VInst| inst.inputs().any(|value| value == pointer);
             let Some(access) = block.insts[..index].iter_mut().rev().take(32).find(|inst| reads_pointer(inst)) else {

@@ -40,7 +40,14 @@ impl Selector<'_> {
             }
             _ => {
                 let cmps = Inst::plain(Op::Cmps(Repeat::While), Width::Byte);
-                self.search(data.results[0], args[4], cmps, |form| form.consumed(args[3], Reg::SI), target, Some(args[2]));
+                self.search(
+                    data.results[0],
+                    args[4],
+                    cmps,
+                    |form| form.consumed(args[3], Reg::SI),
+                    target,
+                    Some(args[2]),
+                );
             }
         }
     }

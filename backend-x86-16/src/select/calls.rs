@@ -43,7 +43,9 @@ impl Selector<'_> {
         for (&arg, passing) in data.args.iter().zip(&abi.passing) {
             match *passing {
                 Passing::Fpu => reals.push(arg),
-                Passing::Stack(_) if self.function.ty(arg) == Type::F64 => pushed.extend(self.float_words(arg).iter().rev()),
+                Passing::Stack(_) if self.function.ty(arg) == Type::F64 => {
+                    pushed.extend(self.float_words(arg).iter().rev())
+                }
                 Passing::Stack(_) => pushed.extend(self.all_words(arg).rev()),
                 Passing::Registers(first) => {
                     for (word, &reg) in self.all_words(arg).zip(&abi.argument_regs[first..]) {

@@ -142,7 +142,8 @@ impl<'a> Selector<'a> {
 
     /// 1 if `cond` holds, otherwise 0.
     pub(super) fn flag_value(&mut self, cond: Cond) -> VReg {
-        let (mask, step) = (Inst::alu(Alu::Sbb, Width::Word, port(0), port(0)), |op| Inst::unary(op, Width::Word, port(0)));
+        let (mask, step) =
+            (Inst::alu(Alu::Sbb, Width::Word, port(0), port(0)), |op| Inst::unary(op, Width::Word, port(0)));
         let code = match cond {
             Cond::B => [mask, step(Op::Neg)],
             Cond::Ae => [mask, step(Op::Inc)],
@@ -181,13 +182,18 @@ impl<'a> Selector<'a> {
         let cmp = |x, y: Operand| [Inst::alu(Alu::Cmp, width, x, y)];
         let forms = match (&x, &y) {
             (Source::Value(x), _) => {
-                let general = Form::new().input(*x, anywhere).reading(&y, anywhere | Places::IMMEDIATE, |y| cmp(port(0), y));
+                let general =
+                    Form::new().input(*x, anywhere).reading(&y, anywhere | Places::IMMEDIATE, |y| cmp(port(0), y));
                 let is_zero = matches!(y, Source::Value(y) if self.as_number(y) == Some(0));
                 let test = Form::new().input(*x, registers(width)).code([Inst::new(Op::Test, width, port(0), port(0))]);
                 [general].into_iter().chain(is_zero.then_some(test)).collect()
             }
             (_, Source::Value(y)) => {
-                vec![Form::new().input(*y, registers(width) | Places::IMMEDIATE).reading(&x, anywhere, |x| cmp(x, port(0)))]
+                vec![
+                    Form::new()
+                        .input(*y, registers(width) | Places::IMMEDIATE)
+                        .reading(&x, anywhere, |x| cmp(x, port(0))),
+                ]
             }
             _ => unreachable!("two operands in memory"),
         };
@@ -205,7 +211,8 @@ impl<'a> Selector<'a> {
             let (low, high) = self.pair(value);
             let word = if tests_zero { self.alu(Alu::Or, width, low, Source::Value(high), true) } else { high };
             self.cmp(width, Source::Value(word), zero);
-        } else if let Some((x, mask)) = self.function.as_binary(value, BinaryOp::And).filter(|_| self.uses[value] == 1) {
+        } else if let Some((x, mask)) = self.function.as_binary(value, BinaryOp::And).filter(|_| self.uses[value] == 1)
+        {
             let (x, mask) = (self.source(x), self.word(mask));
             self.test_bits(width, &x, mask, tests_zero);
         } else {
@@ -221,7 +228,8 @@ impl<'a> Selector<'a> {
         let mut forms = vec![general.reading(x, anywhere(width), |x| [Inst::new(Op::Test, width, x, port(0))])];
         if let (Some(number), Width::Word, true) = (self.as_number(mask), width, tests_zero) {
             let [low, high] = number.to_le_bytes().map(|byte| i16::from(byte as i8));
-            let on_byte = |x: Operand| [Inst::new(Op::Test, Width::Byte, if high == 0 { x } else { x.high() }, low | high)];
+            let on_byte =
+                |x: Operand| [Inst::new(Op::Test, Width::Byte, if high == 0 { x } else { x.high() }, low | high)];
             forms.extend((low == 0 || high == 0).then(|| Form::new().reading(x, anywhere(Width::Byte), on_byte)));
         }
         self.emit(Kind::Effect, forms);

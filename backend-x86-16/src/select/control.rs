@@ -24,7 +24,8 @@ impl Selector<'_> {
             TerminatorKind::Checkpoint => {
                 let buffer = self.address_in(None, args[0]);
                 let state = [Reg::SP.into(), Reg::BP.into(), Symbol::Label(targets[1]).into(), Reg::CS.into()];
-                let save = |mem: Mem| (0..).zip(state).map(move |(n, word): (i16, Operand)| Inst::mov(mem.plus(2 * n), word));
+                let save =
+                    |mem: Mem| (0..).zip(state).map(move |(n, word): (i16, Operand)| Inst::mov(mem.plus(2 * n), word));
                 self.emit(Kind::Effect, [Form::new().accessing(&buffer, save)]);
                 Exit::Checkpoint(targets[0], targets[1])
             }
@@ -32,7 +33,11 @@ impl Selector<'_> {
                 self.arrange_floats(&[]);
                 let buffer = self.word(args[0]);
                 let at = |bytes| Mem::based(Reg::BX, Imm::number(bytes));
-                let code = [Inst::mov(Reg::SP, at(0)), Inst::mov(Reg::BP, at(2)), Inst::unary(Op::JumpFar, Width::Dword, at(4))];
+                let code = [
+                    Inst::mov(Reg::SP, at(0)),
+                    Inst::mov(Reg::BP, at(2)),
+                    Inst::unary(Op::JumpFar, Width::Dword, at(4)),
+                ];
                 self.emit(Kind::Effect, [Form::new().input(buffer, Reg::BX).code(code)]);
                 Exit::Stop
             }

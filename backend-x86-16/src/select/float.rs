@@ -121,7 +121,11 @@ impl Selector<'_> {
     /// Stores `value`, and takes it off the stack if this is its `last_use`.
     pub(super) fn store_float(&mut self, value: Value, address: &Address, last_use: bool) {
         let is_resident = self.floats.depth(value).is_some();
-        if is_resident { self.raise_float(value) } else { self.push_float(value) }
+        if is_resident {
+            self.raise_float(value)
+        } else {
+            self.push_float(value)
+        }
         if is_resident && !last_use {
             return self.fpu_memory(FpuOp::Store, address);
         }
@@ -146,7 +150,8 @@ impl Selector<'_> {
             _ => {
                 let scratch = Address::from(self.context.data.scratch);
                 let is_full = self.floats.stack.len() == 8;
-                let parked = is_full.then(|| self.out.frame.add(8)).map(|slot| Address::from(self.out.frame.address(slot)));
+                let parked =
+                    is_full.then(|| self.out.frame.add(8)).map(|slot| Address::from(self.out.frame.address(slot)));
                 if let Some(parked) = &parked {
                     self.fpu(FpuOp::Exchange, Operand::St(1));
                     self.fpu_memory(FpuOp::StorePop, parked);
@@ -220,12 +225,22 @@ impl Selector<'_> {
     pub(super) fn float_compare(&mut self, mut condition: Condition, mut x: Value, mut y: Value) -> Cond {
         self.use_float(x);
         self.use_float(y);
-        let rank = |value| (self.floats.depth(value) == Some(0), self.floats.depth(value).is_some(), self.function.as_constant(value).is_none());
+        let rank = |value| {
+            (
+                self.floats.depth(value) == Some(0),
+                self.floats.depth(value).is_some(),
+                self.function.as_constant(value).is_none(),
+            )
+        };
         if rank(y) > rank(x) {
             (x, y, condition) = (y, x, condition.swapped());
         }
         let pops = self.floats.depth(x).is_none() || self.floats.is_dead(x);
-        if self.floats.depth(x).is_some() { self.raise_float(x) } else { self.push_float(x) }
+        if self.floats.depth(x).is_some() {
+            self.raise_float(x)
+        } else {
+            self.push_float(x)
+        }
         let op = if pops { FpuOp::ComparePop } else { FpuOp::Compare };
         let mut popped = usize::from(pops);
         match self.floats.depth(y) {

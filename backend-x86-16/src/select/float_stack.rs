@@ -67,7 +67,9 @@ impl FloatStack {
             for data in function[block].insts.iter().map(|&inst| &function[inst]) {
                 self.deferred.extend(data.args.iter().filter(|arg| unchanged.contains(*arg)));
                 match data.op {
-                    MirOp::Load { volatile: false } if is_real(function, data.results[0]) && uses[data.results[0]] == 1 => {
+                    MirOp::Load { volatile: false }
+                        if is_real(function, data.results[0]) && uses[data.results[0]] == 1 =>
+                    {
                         unchanged.push(data.results[0]);
                     }
                     MirOp::Load { volatile: false } => {}
@@ -125,7 +127,8 @@ impl FloatStack {
         let mut weights = SecondaryMap::<Value, f32>::new();
         for &block in &function.layout {
             let data = &function[block];
-            let in_insts = data.insts.iter().flat_map(|&inst| function[inst].args.iter().chain(&function[inst].results));
+            let in_insts =
+                data.insts.iter().flat_map(|&inst| function[inst].args.iter().chain(&function[inst].results));
             for value in in_insts.chain(&data.params).copied().chain(data.terminator.uses()) {
                 weights[value] += frequencies.block(block);
             }
@@ -134,7 +137,8 @@ impl FloatStack {
         for &block in &function.layout {
             self.walk(function, block, |live, call| {
                 let room = if call.is_some_and(|callee| context.abis[callee].uses_fpu) { 0 } else { MOST_RESIDENT };
-                let mut resident: Vec<Value> = live.iter().copied().filter(|value| !homes.contains_key(value)).collect();
+                let mut resident: Vec<Value> =
+                    live.iter().copied().filter(|value| !homes.contains_key(value)).collect();
                 resident.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
                 for value in resident.into_iter().skip(room) {
                     let slot = frame.add(8);
@@ -164,7 +168,8 @@ impl Selector<'_> {
         let data = &function[self.block];
         floats.stack = floats.entry_order[self.block].clone().unwrap_or_default();
         floats.uses_left.clear();
-        let uses = data.insts.iter().flat_map(|&inst| function[inst].args.iter().copied()).chain(data.terminator.uses());
+        let uses =
+            data.insts.iter().flat_map(|&inst| function[inst].args.iter().copied()).chain(data.terminator.uses());
         for value in uses.chain(floats.live_out(function, self.block)).filter(|&value| is_real(function, value)) {
             *floats.uses_left.entry(value).or_default() += 1;
         }
@@ -251,8 +256,10 @@ impl Selector<'_> {
         }
         let function = self.function;
         let params = &function[edge.block].params;
-        let passed = params.iter().copied().zip(edge.args.iter().copied()).filter(|&(param, _)| is_real(function, param));
-        let (stored, mut resident): (Vec<_>, Vec<_>) = passed.partition(|(param, _)| self.floats.homes.contains_key(param));
+        let passed =
+            params.iter().copied().zip(edge.args.iter().copied()).filter(|&(param, _)| is_real(function, param));
+        let (stored, mut resident): (Vec<_>, Vec<_>) =
+            passed.partition(|(param, _)| self.floats.homes.contains_key(param));
         resident.retain(|&(param, _)| self.uses[param] != 0);
         let live_in = self.floats.live_in[edge.block].iter().filter(|value| !self.floats.homes.contains_key(value));
         resident.extend(live_in.map(|&value| (value, value)));

@@ -24,7 +24,10 @@ impl Selector<'_> {
             let width = self.width(result);
             for (word, at) in self.define_fresh(result).zip([0, 2]) {
                 let load = |mem| [Inst { volatile, ..Inst::new(Op::Mov, width, port(0), mem) }];
-                self.emit(Kind::Effect, [Form::new().output(word, registers(width)).accessing(&address.plus(at), load)]);
+                self.emit(
+                    Kind::Effect,
+                    [Form::new().output(word, registers(width)).accessing(&address.plus(at), load)],
+                );
             }
         } else if self.function.ty(result) == Type::I32 {
             self.words[result] = Some(self.load_pair(&address));

@@ -92,10 +92,12 @@ impl Selector<'_> {
                 let call = Op::Call { reads: Units::low(Reg::AX), writes: Units::EMPTY, locates: false };
                 Form::new().input(status, Reg::AX).code([Inst::unary(call, Width::Word, Symbol::Function(routine))])
             }
-            (None, Some(status)) => Form::new().input(self.number(DOS_EXIT << 8 | status & 0xFF), Reg::AX).code([interrupt]),
-            (None, None) => {
-                Form::new().consumed(status, Reg::AX).code([Inst::mov_byte(Operand::High(Reg::AX), DOS_EXIT), interrupt])
+            (None, Some(status)) => {
+                Form::new().input(self.number(DOS_EXIT << 8 | status & 0xFF), Reg::AX).code([interrupt])
             }
+            (None, None) => Form::new()
+                .consumed(status, Reg::AX)
+                .code([Inst::mov_byte(Operand::High(Reg::AX), DOS_EXIT), interrupt]),
         };
         self.emit(Kind::Effect, [form]);
     }

@@ -74,7 +74,9 @@ fn memory_accesses(inst: &Inst) -> i32 {
         Op::Movs(_) | Op::Cmps(_) | Op::Les | Op::Lds => 2,
         _ if inst.memory().is_none() => 0,
         Op::Alu(Alu::Cmp) => 1,
-        Op::Alu(_) | Op::Inc | Op::Dec | Op::Neg | Op::Not | Op::Shift(_) | Op::Xchg if inst.dst.as_mem().is_some() => 2,
+        Op::Alu(_) | Op::Inc | Op::Dec | Op::Neg | Op::Not | Op::Shift(_) | Op::Xchg if inst.dst.as_mem().is_some() => {
+            2
+        }
         _ => 1,
     }
 }

@@ -190,7 +190,8 @@ impl Inst {
             Op::Jump | Op::JumpFar => false,
             Op::Fpu(op) => {
                 use FpuOp::*;
-                matches!(op, Store | StorePop | StoreIntPop | StoreStatus | NoWaitStoreControl) && self.memory().is_some()
+                matches!(op, Store | StorePop | StoreIntPop | StoreStatus | NoWaitStoreControl)
+                    && self.memory().is_some()
             }
             _ => self.dst.as_mem().is_some(),
         }

@@ -328,9 +328,16 @@ pub(crate) enum Op {
     In,
     Out,
     Sti,
-    Int { reads: Units, writes: Units },
+    Int {
+        reads: Units,
+        writes: Units,
+    },
     /// It `locates` if the callee may report the return address as the place of an error.
-    Call { reads: Units, writes: Units, locates: bool },
+    Call {
+        reads: Units,
+        writes: Units,
+        locates: bool,
+    },
     CallFar,
     JumpShort,
     /// To a near label, or through a register or memory.

@@ -4,7 +4,6 @@ use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 /// A 16-bit register, or in a template the place that allocation gives to a port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[expect(clippy::upper_case_acronyms, reason = "registers are spelled as in the manuals")]
 pub(crate) enum Reg {
     AX,
     CX,

@@ -40,7 +40,11 @@ impl Inst {
             (Op::Int { .. } | Op::JumpShort | Op::JumpIf(_) | Op::Loop, _) => 2,
             (Op::CallFar, _) => 5,
             (Op::Push, _) if matches!(self.dst, Operand::Imm(imm) if imm.is_short()) => 2,
-            (Op::Push | Op::Call { .. } | Op::Jump | Op::Ret | Op::RetFar, _) if matches!(self.dst, Operand::Imm(_)) => 3,
+            (Op::Push | Op::Call { .. } | Op::Jump | Op::Ret | Op::RetFar, _)
+                if matches!(self.dst, Operand::Imm(_)) =>
+            {
+                3
+            }
             (Op::Ret | Op::RetFar, _) => 1,
             (Op::Fpu(FpuOp::NoWaitInit | FpuOp::NoWaitStoreControl), _) => modrm,
             (Op::Fpu(_), _) => 1 + modrm,

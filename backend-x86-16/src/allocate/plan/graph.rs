@@ -15,7 +15,9 @@ const MOST_LIVE_PAIRS: usize = 2_000_000;
 pub(super) enum Use<'a> {
     Inst(&'a VInst),
     /// An argument on its way to a parameter. If the edge has nothing else to do, a move there also costs a jump.
-    Edge { is_otherwise_empty: bool },
+    Edge {
+        is_otherwise_empty: bool,
+    },
 }
 
 pub(super) struct Point<'a> {
@@ -60,18 +62,23 @@ impl<'a> Graph<'a> {
         let mut affinities = Vec::new();
         let mut live_pairs = 0;
         for block in function.blocks.values() {
-            let mut live: Vec<VReg> = block.exit.targets().iter().flat_map(|&next| &live_in[next]).chain(&block.args).copied().collect();
+            let mut live: Vec<VReg> =
+                block.exit.targets().iter().flat_map(|&next| &live_in[next]).chain(&block.args).copied().collect();
             live.sort_unstable();
             live.dedup();
             if let Exit::Jump(target) = block.exit {
-                let is_otherwise_empty = block.insts.iter().all(|inst| inst.kind == Kind::Copy && inst.outputs().all(|value| parents[value].is_some()));
+                let is_otherwise_empty = block
+                    .insts
+                    .iter()
+                    .all(|inst| inst.kind == Kind::Copy && inst.outputs().all(|value| parents[value].is_some()));
                 for (&param, &arg) in function.blocks[target].params.iter().zip(&block.args) {
                     graph.add_point(Use::Edge { is_otherwise_empty }, [param, arg][..].into(), block.frequency);
                     affinities.push((2.0 * block.frequency, param, arg));
                 }
             }
             for inst in block.insts.iter().rev() {
-                let mut values: SmallVec<_> = inst.inputs().filter(|&value| !function.is_constant(value)).chain(inst.outputs()).collect();
+                let mut values: SmallVec<_> =
+                    inst.inputs().filter(|&value| !function.is_constant(value)).chain(inst.outputs()).collect();
                 values.sort_unstable();
                 values.dedup();
                 let point = graph.add_point(Use::Inst(inst), values, block.frequency);
@@ -158,9 +165,17 @@ fn live_in(function: &VFunction) -> Option<SecondaryMap<Label, Vec<VReg>>> {
     let mut uses = Vec::new();
     for (label, block) in &function.blocks {
         block.exit.targets().into_iter().for_each(|next| predecessors[next].push(label));
-        block.params.iter().copied().chain(block.insts.iter().flat_map(VInst::outputs)).for_each(|value| home[value] = Some(label));
+        block
+            .params
+            .iter()
+            .copied()
+            .chain(block.insts.iter().flat_map(VInst::outputs))
+            .for_each(|value| home[value] = Some(label));
         let used = block.insts.iter().flat_map(VInst::inputs).chain(block.args.iter().copied());
-        uses.extend(used.filter(|&value| !function.is_constant(value) && home[value] != Some(label)).map(|value| (value, label)));
+        uses.extend(
+            used.filter(|&value| !function.is_constant(value) && home[value] != Some(label))
+                .map(|value| (value, label)),
+        );
     }
     uses.sort_unstable();
 

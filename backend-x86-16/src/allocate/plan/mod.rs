@@ -14,6 +14,7 @@ use cranelift_entity::SecondaryMap;
 use self::graph::Graph;
 use super::regalloc::{MOST_PINNED_SLOTS, Pins};
 use super::{Location, Rules};
+use crate::frame::Frame;
 use crate::vcode::{Kind, VFunction, VReg};
 use crate::x86::Reg;
 
@@ -35,12 +36,19 @@ pub(super) fn plan(function: &VFunction, rules: Rules, effort: Effort) -> Option
     // A copy that stayed with its parent is the parent.
     let mut merged = SecondaryMap::<VReg, Option<VReg>>::new();
     for (child, parent) in parents.iter().filter_map(|(child, parent)| Some((child, (*parent)?))) {
-        let is_together = if function.is_constant(parent) { registers[child].is_none() } else { registers[child] == registers[parent] };
+        let is_together = if function.is_constant(parent) {
+            registers[child].is_none()
+        } else {
+            registers[child] == registers[parent]
+        };
         if is_together {
             merged[child] = Some(merged[parent].unwrap_or(parent));
         }
     }
-    let pins = pins(&mut function, &graph, &registers);
+    let mut frame = function.frame.clone();
+    let pins = pins(&mut frame, &graph, &registers);
+    drop(graph);
+    function.frame = frame;
     function.map_uses(|value| merged[value].unwrap_or(value));
     for block in function.blocks.values_mut() {
         block.insts.retain(|inst| inst.kind != Kind::Copy || inst.outputs().all(|value| merged[value].is_none()));
@@ -49,18 +57,23 @@ pub(super) fn plan(function: &VFunction, rules: Rules, effort: Effort) -> Option
 }
 
 /// Pins values to their registers, and the rest to as few slots as will do.
-fn pins(function: &mut VFunction, graph: &Graph, registers: &SecondaryMap<VReg, Option<Reg>>) -> Pins {
+fn pins(frame: &mut Frame, graph: &Graph, registers: &SecondaryMap<VReg, Option<Reg>>) -> Pins {
     let mut pins = Pins::default();
     for &value in &graph.values {
         pins.homes[value] = registers[value].map(Location::Reg);
     }
     for family in &graph.families {
-        let members = family.iter().copied().filter(|&value| registers[value].is_none() && graph.nodes[value].constant.is_none());
+        let members =
+            family.iter().copied().filter(|&value| registers[value].is_none() && graph.nodes[value].constant.is_none());
         let members: Vec<VReg> = members.collect();
-        let taken: Vec<_> = members.iter().flat_map(|&value| &graph.nodes[value].rivals).filter_map(|&rival| pins.homes[rival]).collect();
+        let taken: Vec<_> = members
+            .iter()
+            .flat_map(|&value| &graph.nodes[value].rivals)
+            .filter_map(|&rival| pins.homes[rival])
+            .collect();
         let mut slot = pins.slots.iter().copied().find(|&slot| !taken.contains(&Location::Slot(slot)));
         if slot.is_none() && !members.is_empty() && pins.slots.len() < MOST_PINNED_SLOTS {
-            slot = Some(function.frame.add(2));
+            slot = Some(frame.add(2));
             pins.slots.extend(slot);
         }
         members.into_iter().for_each(|value| pins.homes[value] = slot.map(Location::Slot));

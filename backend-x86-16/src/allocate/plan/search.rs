@@ -36,8 +36,14 @@ struct Search<'a> {
     rng: Rng,
 }
 
-pub(super) fn search(function: &VFunction, graph: &Graph, rules: Rules, effort: Effort) -> SecondaryMap<VReg, Option<Reg>> {
-    let mut search = Search { graph, rules, state: State::new(function, graph, rules), rng: Rng::with_seed(effort.seed) };
+pub(super) fn search(
+    function: &VFunction,
+    graph: &Graph,
+    rules: Rules,
+    effort: Effort,
+) -> SecondaryMap<VReg, Option<Reg>> {
+    let mut search =
+        Search { graph, rules, state: State::new(function, graph, rules), rng: Rng::with_seed(effort.seed) };
     search.settle_families();
     search.anneal(effort.tries_per_value * graph.values.len());
     search.polish();
@@ -91,7 +97,8 @@ impl Search<'_> {
         // Hot values get more of the tries, though far from in proportion.
         let unit = |frequency| self.rules.model.weigh(FIRST_TEMPERATURE, frequency);
         let shares = self.graph.values.iter().map(|&value| unit(self.graph.nodes[value].heat).powf(0.35));
-        let limits: Vec<f32> = shares.scan(0.0, |total, share| Some(*total + share).inspect(|&sum| *total = sum)).collect();
+        let limits: Vec<f32> =
+            shares.scan(0.0, |total, share| Some(*total + share).inspect(|&sum| *total = sum)).collect();
         let Some(&total) = limits.last() else { return };
         for turn in 0..tries {
             let drawn = self.rng.f32() * total;
@@ -153,7 +160,8 @@ impl Search<'_> {
             next += 1;
             for &partner in &self.graph.nodes[member].partners {
                 let is_together = self.state.registers[partner] == self.state.registers[value]
-                    && (self.state.registers[value].is_some() || self.graph.nodes[partner].family == self.graph.nodes[value].family);
+                    && (self.state.registers[value].is_some()
+                        || self.graph.nodes[partner].family == self.graph.nodes[value].family);
                 if is_together && !group.contains(&partner) {
                     group.push(partner);
                 }
@@ -166,7 +174,8 @@ impl Search<'_> {
     fn resettle(&mut self, value: VReg, vacated: Option<Reg>) {
         let mut group = self.housemates(value);
         group.retain(|member| !self.state.has_moved(*member));
-        let free_for = |group: &[VReg]| group.iter().fold(RegSet::GENERAL, |free, &member| free & self.state.free_for(member));
+        let free_for =
+            |group: &[VReg]| group.iter().fold(RegSet::GENERAL, |free, &member| free & self.state.free_for(member));
         let mut free = free_for(&group);
         if free.is_empty() && self.rng.bool() {
             group.truncate(1);

@@ -27,13 +27,19 @@ fn split_at_loop(function: &mut VFunction, found: &VLoop, parents: &mut Parents)
     let blocks = || found.own_blocks.iter().map(|&label| &function.blocks[label]);
     let mut is_inside = SecondaryMap::<VReg, bool>::new();
     for block in blocks() {
-        block.insts.iter().flat_map(VInst::outputs).chain(block.params.iter().copied()).for_each(|value| is_inside[value] = true);
+        block
+            .insts
+            .iter()
+            .flat_map(VInst::outputs)
+            .chain(block.params.iter().copied())
+            .for_each(|value| is_inside[value] = true);
     }
     let is_candidate = |&value: &VReg| match function.values[value] {
         Some(known) => known != Known::Undefined && found.is_innermost,
         None => found.is_innermost && !is_inside[value],
     };
-    let mut invariants: Vec<VReg> = blocks().flat_map(|block| &block.insts).flat_map(VInst::inputs).filter(is_candidate).collect();
+    let mut invariants: Vec<VReg> =
+        blocks().flat_map(|block| &block.insts).flat_map(VInst::inputs).filter(is_candidate).collect();
     invariants.sort_unstable();
     invariants.dedup();
 
@@ -65,7 +71,9 @@ fn split_segment_runs(function: &mut VFunction, parents: &mut Parents) {
                 start += 1;
                 continue;
             };
-            let keeps_it = |inst: &&VInst| segment_of(inst).is_none_or(|other| other == segment) && !inst.forms[0].clobbers.contains(Reg::ES);
+            let keeps_it = |inst: &&VInst| {
+                segment_of(inst).is_none_or(|other| other == segment) && !inst.forms[0].clobbers.contains(Reg::ES)
+            };
             let end = start + 1 + block.insts[start + 1..].iter().take_while(keeps_it).count();
             if block.insts[start + 1..end].iter().all(|inst| segment_of(inst).is_none()) {
                 start = end;
@@ -73,7 +81,8 @@ fn split_segment_runs(function: &mut VFunction, parents: &mut Parents) {
             }
             let copy = function.values.push(None);
             parents[copy] = Some(segment);
-            let ports = block.insts[start..end].iter_mut().flat_map(|inst| &mut inst.forms).flat_map(|form| &mut form.ports);
+            let ports =
+                block.insts[start..end].iter_mut().flat_map(|inst| &mut inst.forms).flat_map(|form| &mut form.ports);
             for port in ports.filter(|port| port.places.fixed() == Some(Reg::ES) && port.input == Some(segment)) {
                 port.input = Some(copy);
             }

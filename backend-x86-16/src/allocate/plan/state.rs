@@ -157,7 +157,8 @@ impl<'a> State<'a> {
     /// The weight of the prologue and epilogue.
     fn current_overhead(&self) -> f32 {
         let saves = self.rules.preserved.iter().filter(|reg| self.population[reg.number()] != 0).map(|_| SAVE);
-        let needs_frame = self.in_memory != 0 && self.function.frame.kind == FrameKind::Stack && self.function.frame.is_empty();
+        let needs_frame =
+            self.in_memory != 0 && self.function.frame.kind == FrameKind::Stack && self.function.frame.is_empty();
         let entry = self.function.blocks.values().next().map_or(1.0, |block| block.frequency);
         self.rules.model.weigh(saves.chain(needs_frame.then_some(STACK_FRAME)).sum(), entry)
     }
@@ -193,11 +194,14 @@ impl<'a> State<'a> {
         let point = &self.graph.points[index as usize];
         let (location, frequency) = (|value| self.location(value), point.frequency);
         let weight = match point.what {
-            Use::Inst(inst) => self.expander.choose(&Site { inst, location, through, frequency }).map_or(IMPOSSIBLE, |best| best.1),
+            Use::Inst(inst) => {
+                self.expander.choose(&Site { inst, location, through, frequency }).map_or(IMPOSSIBLE, |best| best.1)
+            }
             Use::Edge { is_otherwise_empty } => {
                 let (to, from) = (location(point.values[0]), location(point.values[1]));
                 let mut cost = if is_otherwise_empty && to != from { EDGE_JUMP } else { Cost::default() };
-                self.expander.single_move(to, from, through, &mut |inst| cost += self.expander.cost_once_tidied(inst, through));
+                self.expander
+                    .single_move(to, from, through, &mut |inst| cost += self.expander.cost_once_tidied(inst, through));
                 self.rules.model.weigh(cost, frequency)
             }
         };
