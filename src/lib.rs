@@ -26,7 +26,7 @@ mod interpret;
 mod options;
 mod translate;
 
-pub mod backend;
+pub use cabc_backend_x86_16 as backend;
 pub use cabc_frontend as frontend;
 pub use cabc_mir as mir;
 pub use cabc_opt as opt;

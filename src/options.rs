@@ -26,6 +26,12 @@ impl Options {
     #[must_use]
     pub fn at_level(mut self, level: Level) -> Self {
         self.optimizer.level = level;
+        self.backend.level = match level {
+            Level::O0 => backend::Level::O0,
+            Level::O1 => backend::Level::O1,
+            Level::Os => backend::Level::Os,
+            _ => backend::Level::O2,
+        };
         self
     }
 
@@ -33,6 +39,7 @@ impl Options {
     #[must_use]
     pub fn verified(mut self) -> Self {
         self.optimizer.verify = true;
+        self.backend.check = true;
         self
     }
 }
