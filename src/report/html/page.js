@@ -65,7 +65,7 @@ function drawRoutines() {
 }
 
 function drawSteps() {
-  byId("steps-title").textContent = `PASSES OF -${data.level} THAT CHANGE IT`;
+  byId("steps-title").textContent = `PASSES · changes at -${data.level}`;
   fill(byId("steps"), state.routine.steps.map(({ pass, run, stage, edits }, step) => {
     const added = edits.filter(edit => typeof edit === "string").length;
     const removed = -edits.filter(edit => edit < 0).reduce((sum, edit) => sum + edit, 0);
@@ -91,8 +91,8 @@ const listOf = (rows, otherwise) => (rows.length ? fill(element("div", "rows"), 
 /** What the columns of the current view show.
  * @typedef {{code: CodeLine[], listings: Map<string, Listing[]>}} Shown */
 
-/** For each kind of column, its title and its content.
- * @type {Record<string, (shown: Shown, side: string) => [(Node | string)[], Element]>} */
+/** For each kind of column, its title, its content, and perhaps a note between them.
+ * @type {Record<string, (shown: Shown, side: string) => [(Node | string)[], Element, string?]>} */
 const COLUMNS = {
   source({ code, listings }) {
     const lines = [state.routine, ...codeAt(state.routine, 0), ...code, ...[...listings.values()].flat().flatMap(part => part.lines)];
@@ -107,8 +107,8 @@ const COLUMNS = {
     const stepper = [["←", "Previous pass", -1], ["→", "Next pass", 1]].map(([arrow, title, by]) =>
       Object.assign(button("", () => goToStep(state.step + by), arrow), { title, disabled: !state.routine.steps[state.step + by] }));
     const name = pass === "start" ? "MIR" : `${stage ? "Code" : "MIR"} after ${pass}`;
-    const title = [...stepper, element("b", "", name), detail(describe(pass)), checkbox("changes", "showsChanges")];
-    return [title, listOf(mirRows(code), "This pass removed the routine.")];
+    const title = [...stepper, element("b", "", name), detail(""), checkbox("changes", "showsChanges")];
+    return [title, listOf(mirRows(code), "This pass removed the routine."), describe(pass)];
   },
 
   graph({ code }) {
@@ -119,8 +119,9 @@ const COLUMNS = {
     if (!svg) return [[element("b", "", "Control flow")], listOf([], "There are no blocks here.")];
     const width = svg.viewBox.baseVal.width;
     svg.style.width = state.zoom ? `${width * state.zoom}px` : `clamp(${width / 2}px, 100%, ${width}px)`;
+    const legend = "Green: true. Red: false. Dashed: back into a loop.";
     const buttons = controls.map(([sign, title, action]) => Object.assign(button("", action, sign), { title }));
-    return [[element("b", "", "Control flow"), detail(isStage ? "of the last MIR" : "green: true · red: false · dashed: back"), ...buttons], svg];
+    return [[element("b", "", "Control flow"), detail(isStage ? "of the last MIR" : ""), ...buttons], svg, legend];
   },
 
   assembly({ listings }, side) {
@@ -145,10 +146,10 @@ function drawColumns(keepsScroll) {
   const shown = { code, listings: new Map(sides.map(side => [side, listingsOf(state[side], state.routine)])) };
   const scrolled = new Map(all(".scroll").map(pane => [pane.dataset.column, [pane.scrollLeft, pane.scrollTop]]));
   fill(byId("columns"), names.map(name => {
-    const [title, content] = (COLUMNS[name] ?? COLUMNS.assembly)(shown, name);
+    const [title, content, note] = (COLUMNS[name] ?? COLUMNS.assembly)(shown, name);
     const pane = element("div", "scroll", content);
     pane.dataset.column = name;
-    return element("section", name, element("div", "title", ...title), pane);
+    return element("section", name, element("div", "title", ...title), note ? element("div", "note", note) : "", pane);
   }));
   for (const pane of all(".scroll")) {
     const centred = [pane.dataset.column === "graph" ? (pane.scrollWidth - pane.clientWidth) / 2 : 0, 0];
