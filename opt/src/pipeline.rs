@@ -47,6 +47,7 @@ pub fn passes() -> &'static [Pass] {
         "value-numbering" Function(scalar::value_numbering::run) "Reuses an equal computation that dominates";
         "dead-code" Function(scalar::dead_code::run) "Removes computations and parameters that nothing needs";
         "ranges" Function(scalar::use_ranges::run) "Decides tests and cheapens arithmetic by the ranges of values";
+        "masks" Function(scalar::masks::run) "Drops masks on bits that nothing reads, or applies them after a loop";
         "narrow" Function(scalar::narrow::run) "Does arithmetic in a narrower type where that is cheaper";
         "divide" Function(scalar::divide::run) "Turns signed divisions by powers of two into shifts";
         "sink" WithFacts(scalar::sink::run) "Moves computations down to the paths that use them";
@@ -65,6 +66,7 @@ pub fn passes() -> &'static [Pass] {
         "licm" WithFacts(loops::invariants::run) "Moves invariant computations and loads out of loops";
         "widen" Function(loops::widen::run) "Steps a word beside a byte counter that is used as an index";
         "idioms" WithFacts(loops::idioms::run) "Turns loops into fills, copies and scans";
+        "carry-loads" WithFacts(loops::carry_loads::run) "Keeps what one round accesses for the next to read";
         "exit-values" Function(loops::exit_values::run) "Computes final values outside loops, and removes idle loops";
         "unswitch" Function(loops::unswitch::run) "Makes a version of a loop for each outcome of an invariant test";
         "unroll" Function(loops::unroll::run) "Unrolls short loops with a constant number of rounds";
@@ -140,11 +142,12 @@ const LOOPS: &[Step] = steps![
 ];
 
 /// The passes that copy the bodies of loops. They come after those that make the bodies smaller.
-const COPY_LOOPS: &[Step] = steps!["unswitch", "unroll", (2 * TIDY), (1 * MEMORY), (1 * DECIDE)];
+const COPY_LOOPS: &[Step] =
+    steps!["unswitch", "unroll", (2 * TIDY), "carry-loads", (2 * TIDY), (1 * MEMORY), (1 * DECIDE)];
 
 /// What would hide a fact from the passes before: switches are best inlined and threaded whole, and ranges are best
 /// read from wide, signed arithmetic.
-const LOWER: &[Step] = steps!["lower-switch", (2 * TIDY), "range-tests", "divide", "narrow", (3 * TIDY)];
+const LOWER: &[Step] = steps!["lower-switch", (2 * TIDY), "range-tests", "divide", "masks", "narrow", (3 * TIDY)];
 
 /// These replace the counters from which ranges are known, so they come last but for placement. Reducing an inner loop
 /// leaves a start value to be reduced in the outer one.

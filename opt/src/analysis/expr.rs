@@ -132,6 +132,13 @@ impl Base {
 }
 
 impl Address {
+    /// How many bytes `to` lies after `from`, if they differ only in their constant parts.
+    pub fn distance(function: &Function, from: Value, to: Value) -> Option<i64> {
+        let (from, to) = (Address::of(function, from), Address::of(function, to));
+        (from.base == to.base && from.index == to.index)
+            .then(|| wrap_signed(Type::I16, to.displacement - from.displacement))
+    }
+
     pub fn of(function: &Function, pointer: Value) -> Address {
         let Offset { root, offset, .. } = Offset::of(function, pointer);
         let (base, index) = match root.map(|root| Expr::of(function, root)) {

@@ -20,8 +20,8 @@ use crate::edit::Duplicator;
 const MAX_COPIED: u32 = 6;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
-    let allowance = if context.for_speed() { MAX_COPIED } else { 0 };
-    let is_candidate = |function: &Function, block: Block| {
+    let most = if context.for_speed() { MAX_COPIED } else { 0 };
+    let is_candidate = |block: Block, allowance: u32| {
         let size = || function[block].insts.iter().map(|&inst| cost::size(function, inst)).sum::<u32>();
         match function[block].terminator.kind {
             TerminatorKind::Branch => size() <= allowance + 1,
@@ -29,11 +29,12 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
             _ => false,
         }
     };
-    if !function.layout[1..].iter().any(|&block| is_candidate(function, block)) {
+    if !function.layout[1..].iter().any(|&block| is_candidate(block, most)) {
         return false;
     }
     let shape = Shape::new(function);
-    let is_merge = |&block: &Block| shape.cfg.incoming(block).len() > 1 && is_candidate(function, block);
+    let allowance = |block| if context.is_entry && shape.loops.depth(block) == 0 { 0 } else { most };
+    let is_merge = |&block: &Block| shape.cfg.incoming(block).len() > 1 && is_candidate(block, allowance(block));
     let merges: Vec<Block> = shape.order().iter().copied().filter(is_merge).collect();
     if merges.is_empty() {
         return false;

@@ -23,23 +23,33 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Fa
             let data = &shape.loops[id];
             let Some(induction) = Induction::new(function, shape, id) else { continue };
             // In this order, what comes between two accesses that run in each round lies between them in the list.
-            let insts = data.blocks.iter().flat_map(|&block| function[block].insts.iter().map(move |&inst| (block, inst)));
+            let insts =
+                data.blocks.iter().flat_map(|&block| function[block].insts.iter().map(move |&inst| (block, inst)));
             let insts: Vec<_> = insts.collect();
             let is_reducible = !data.blocks[1..].iter().any(|&block| shape.is_cycle_head(block));
-            if insts.len() > MAX_INSTS || !is_reducible || pressure::spare_registers(function, shape, &frequencies, id, context.target) < 0 {
+            if insts.len() > MAX_INSTS
+                || !is_reducible
+                || pressure::spare_registers(function, shape, &frequencies, id, context.target) < 0
+            {
                 continue;
             }
             let strides = Strides { shape, id, induction: &induction };
             let is_regular = |&at: &usize| shape.runs_each_round(id, insts[at].0);
-            let accesses: Vec<_> = (0..insts.len()).filter(is_regular).filter_map(|at| Some((at, moved_value(function, insts[at].1)?))).collect();
+            let accesses: Vec<_> = (0..insts.len())
+                .filter(is_regular)
+                .filter_map(|at| Some((at, moved_value(function, insts[at].1)?)))
+                .collect();
 
             let carried = accesses.iter().find_map(|&(at, loaded)| {
                 let load = insts[at].1;
                 let [segment, pointer] = function[load].args[..] else { return None };
-                let stride = strides.of(function, pointer).filter(|&stride| stride != 0 && shape.is_invariant(id, segment))?;
+                let stride =
+                    strides.of(function, pointer).filter(|&stride| stride != 0 && shape.is_invariant(id, segment))?;
                 let &(from, value) = accesses.iter().rfind(|&&(from, value)| {
                     let args = &function[insts[from].1].args;
-                    args[0] == segment && function.ty(value) == function.ty(loaded) && Address::distance(function, pointer, args[1]) == Some(stride)
+                    args[0] == segment
+                        && function.ty(value) == function.ty(loaded)
+                        && Address::distance(function, pointer, args[1]) == Some(stride)
                 })?;
                 let object = aliases.whole_object(function, pointer);
                 let mut between = insts[from + 1..].iter().chain(&insts[..at]);

@@ -4,8 +4,9 @@
 use cabc_mir::{BinaryOp, Condition, Constant, Function, Inst, Op, Type, Value, ValueDef};
 
 use super::counted::{Counted, emit_advanced};
+use super::strides::Strides;
 use crate::analysis::Shape;
-use crate::analysis::expr::{Address, Expr, edge_condition, wrap_signed};
+use crate::analysis::expr::{Address, edge_condition};
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
 use crate::flow::clean_cfg;
@@ -16,8 +17,6 @@ use crate::scalar::dead_code;
 const MIN_ROUNDS: u32 = 4;
 /// A loop with more instructions is not looked at.
 const MAX_INSTS: usize = 64;
-/// How deeply an address is looked into.
-const MAX_DEPTH: u32 = 6;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Facts) -> bool {
     super::with_preheaders(function, |function, shape| {
@@ -64,19 +63,8 @@ impl Idioms<'_> {
         self.shape.is_invariant(self.counted.id, value)
     }
 
-    /// What each round adds to `value`, if that is a constant.
-    fn stride(&self, function: &Function, value: Value, depth: u32) -> Option<i64> {
-        let of = |value| self.stride(function, value, depth.checked_sub(1)?);
-        let stride = match Expr::of(function, value) {
-            _ if self.is_invariant(value) => 0,
-            Expr::BinK(BinaryOp::Add, x, _) => of(x)?,
-            Expr::BinK(BinaryOp::Mul, x, k) => of(x)? * k,
-            Expr::BinK(BinaryOp::Shl, x, k @ 0..16) => of(x)? << k,
-            Expr::Bin(BinaryOp::Add, x, y) => of(x)? + of(y)?,
-            Expr::Bin(BinaryOp::Sub, x, y) => of(x)? - of(y)?,
-            _ => self.counted.induction.variable(value)?.step,
-        };
-        Some(wrap_signed(Type::I16, stride))
+    fn strides(&self) -> Strides<'_> {
+        Strides { shape: self.shape, id: self.counted.id, induction: &self.counted.induction }
     }
 
     /// The stride of an access to consecutive elements of `ty`, which surely do not fill a whole segment.
@@ -87,26 +75,14 @@ impl Idioms<'_> {
             Some(Constant::Segment(global)) => self.context.globals[global].size <= 0xFFFF,
             _ => false,
         };
-        let stride = self.stride(function, function[access].args[1], MAX_DEPTH)?;
+        let stride = self.strides().of(function, function[access].args[1])?;
         let is_bounded = is_small || (self.counted.repeats.max() + 1) * size <= 0xFFFF;
         (stride.abs() == size && is_bounded && self.is_invariant(segment)).then_some(stride)
     }
 
-    /// Computes, before the loop, what a `value` that has a stride is in the first round.
-    fn emit_first(&self, e: &mut Emitter, value: Value) -> Value {
-        match (self.counted.induction.variable(value), e.def_inst(value).cloned()) {
-            (Some(variable), _) => variable.start,
-            (_, Some(data)) if !self.is_invariant(value) => {
-                let args: Vec<Value> = data.args.iter().map(|&arg| self.emit_first(e, arg)).collect();
-                e.arithmetic(data.op, &args, e.ty(value))
-            }
-            _ => value,
-        }
-    }
-
     /// Computes the lowest address that `access` reaches.
     fn emit_lowest(&self, e: &mut Emitter, access: Inst, stride: i64, repeats: Value) -> Value {
-        let first = self.emit_first(e, e[access].args[1]);
+        let first = self.strides().emit_first(e, e[access].args[1]);
         let back = e.binary_k(BinaryOp::Mul, repeats, stride.min(0));
         e.binary(BinaryOp::Add, first, back)
     }
@@ -166,7 +142,8 @@ impl Idioms<'_> {
             let same_segment = function[store].args[0] == function[load].args[0];
             stride > 0
                 && same_segment
-                && distance(function, function[store].args[1], function[load].args[1]).is_some_and(|bytes| bytes >= 0)
+                && Address::distance(function, function[store].args[1], function[load].args[1])
+                    .is_some_and(|bytes| bytes >= 0)
         };
         self.sweep(function, load, function.ty(function[load].results[0])) == Some(stride)
             && (!aliases.may_alias(&object(store), &object(load)) || (moves_down() && self.has_one_use(function, load)))
@@ -204,7 +181,7 @@ impl Idioms<'_> {
 
         let mut e = Emitter::new(function, function[load].position);
         let pointer = e[load].args[1];
-        let (first, repeats) = (self.emit_first(&mut e, pointer), self.counted.emit_repeats(&mut e));
+        let (first, repeats) = (self.strides().emit_first(&mut e, pointer), self.counted.emit_repeats(&mut e));
         let skipped =
             e.inst(Op::Scan { until_equal: true }, &[e[load].args[0], first, wanted, repeats], &[Type::I16])[0];
         let starts: Vec<Value> = induction.variables.iter().map(|&it| emit_advanced(&mut e, it, skipped)).collect();
@@ -219,11 +196,4 @@ impl Idioms<'_> {
         clean_cfg::take_edge(function, later.block, later.index);
         Some(())
     }
-}
-
-/// How many bytes `to` lies after `from`, if they differ only in their constant parts.
-fn distance(function: &Function, from: Value, to: Value) -> Option<i64> {
-    let (from, to) = (Address::of(function, from), Address::of(function, to));
-    (from.base == to.base && from.index == to.index)
-        .then(|| wrap_signed(Type::I16, to.displacement - from.displacement))
 }

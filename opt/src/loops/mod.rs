@@ -1,5 +1,6 @@
 //! The passes over loops.
 
+pub(crate) mod carry_loads;
 pub(crate) mod count_down;
 mod counted;
 pub(crate) mod exit_values;
@@ -7,6 +8,7 @@ pub(crate) mod idioms;
 pub(crate) mod invariants;
 pub(crate) mod rotate;
 pub(crate) mod strength;
+mod strides;
 pub(crate) mod unroll;
 pub(crate) mod unswitch;
 mod uses;

@@ -73,7 +73,8 @@ fn read_bits(function: &Function, shape: &Shape) -> SecondaryMap<Value, u32> {
     let mut pending = Vec::new();
     for data in shape.order().iter().map(|&block| &function[block]) {
         let effects = data.insts.iter().filter(|&&inst| !dead_code::is_removable(function, inst));
-        pending.extend(effects.flat_map(|&inst| &function[inst].args).chain(&data.terminator.args).map(|&arg| (arg, ALL)));
+        pending
+            .extend(effects.flat_map(|&inst| &function[inst].args).chain(&data.terminator.args).map(|&arg| (arg, ALL)));
     }
     while let Some((value, bits)) = pending.pop() {
         if bits & !read[value] == 0 {
@@ -82,11 +83,15 @@ fn read_bits(function: &Function, shape: &Shape) -> SecondaryMap<Value, u32> {
         read[value] |= bits;
         match function.def(value) {
             ValueDef::Result(inst) => {
-                pending.extend(function[inst].args.iter().enumerate().map(|(at, &arg)| (arg, read_by(function, inst, at, &read))));
+                pending.extend(
+                    function[inst].args.iter().enumerate().map(|(at, &arg)| (arg, read_by(function, inst, at, &read))),
+                );
             }
             ValueDef::Param(block) => {
                 let index = function[block].params.iter().position(|&param| param == value).expect("it is a parameter");
-                pending.extend(shape.cfg.incoming(block).iter().map(|edge| (edge.edge(function).args[index], read[value])));
+                pending.extend(
+                    shape.cfg.incoming(block).iter().map(|edge| (edge.edge(function).args[index], read[value])),
+                );
             }
             ValueDef::Constant(_) => {}
         }

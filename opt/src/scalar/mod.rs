@@ -2,6 +2,7 @@
 
 pub(crate) mod dead_code;
 pub(crate) mod divide;
+pub(crate) mod masks;
 pub(crate) mod narrow;
 pub(crate) mod rules;
 pub(crate) mod sccp;

@@ -115,8 +115,11 @@ impl Plan<'_> {
 
     fn choose(&self, shape: &Shape, frequencies: &Frequencies, target: &Target) -> SecondaryMap<Inst, bool> {
         let function = self.function;
-        let is_extension =
-            |value| matches!(Expr::of(function, value), Expr::Conv(Conversion::ZeroExtend | Conversion::SignExtend, _));
+        let is_extension = |value| match Expr::of(function, value) {
+            Expr::Conv(Conversion::ZeroExtend | Conversion::SignExtend, _) => true,
+            Expr::BinK(BinaryOp::LShr, _, count) => count == self.narrow.bits().into(),
+            _ => false,
+        };
         let insts =
             || shape.order().iter().flat_map(|&block| function[block].insts.iter().map(move |&inst| (block, inst)));
         let candidates =
@@ -154,6 +157,9 @@ impl Plan<'_> {
             Op::Binary(BinaryOp::Mul) if constant.is_none() => target.multiply as f32 * 0.4,
             _ if self.wide == Type::I32 => target.simple as f32,
             Op::Binary(BinaryOp::Add) if constant.is_some_and(|k| k.abs() == 1) => -(target.increment as f32),
+            Op::Binary(BinaryOp::And | BinaryOp::Or | BinaryOp::Xor) if constant.is_some() => {
+                target.immediate as f32 / 2.0
+            }
             // Fewer registers can hold a byte, so a tie stays as it is.
             _ if data.args.iter().any(|&arg| matches!(Expr::of(self.function, arg), Expr::Opaque)) => -1.0,
             _ => 0.0,

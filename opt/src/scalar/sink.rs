@@ -155,7 +155,12 @@ impl Sinker<'_> {
             return arms;
         }
         if is_load {
-            return if is_covered && arms.len() == 1 && share < 0.85 { arms } else { SmallVec::new() };
+            let dispatches = |arm: Block| matches!(function[arm].terminator.kind, TerminatorKind::Table(_));
+            return if is_covered && arms.len() == 1 && (share < 0.85 || dispatches(arms[0])) {
+                arms
+            } else {
+                SmallVec::new()
+            };
         }
 
         // Arithmetic may go any distance, to the least busy block above all its users.

@@ -3,18 +3,17 @@
 //!
 //! The rules would undo this, so it runs after them.
 
-use cabc_mir::analysis::{Cfg, Dominators};
-use cabc_mir::{BinaryOp, Block, Constant, Function, Inst, Op, Type, Value};
+use cabc_mir::{BinaryOp, Block, Constant, Edge, Function, Inst, Op, Type, Value, Values};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::dead_code;
+use crate::analysis::Shape;
 use crate::analysis::expr::Expr;
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
 
 pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
-    let cfg = Cfg::new(function);
     let mut is_step = SecondaryMap::<Value, bool>::new();
     for arg in function.layout.iter().flat_map(|&block| &function[block].terminator.edges).flat_map(|edge| &edge.args) {
         is_step[*arg] = matches!(Expr::of(function, *arg), Expr::BinK(BinaryOp::Add, ..));
@@ -23,13 +22,12 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
         return false;
     }
     let mut changed = false;
-    for &block in cfg.reverse_postorder() {
+    for block in function.layout.clone() {
         changed |= delay_steps(function, block, &is_step);
     }
-    let dominators = Dominators::new(&cfg);
-    let mut rebaser =
-        Rebaser { dominators: &dominators, is_step: &is_step, steps: FxHashMap::default(), changed: false };
-    dominators.preorder().iter().for_each(|&block| rebaser.rebase(function, block));
+    let shape = Shape::new(function);
+    let mut rebaser = Rebaser { shape: &shape, is_step: &is_step, steps: FxHashMap::default(), changed: false };
+    shape.dominators.preorder().iter().for_each(|&block| rebaser.rebase(function, block));
     if rebaser.changed {
         dead_code::remove(function);
     }
@@ -58,7 +56,7 @@ fn delay_steps(function: &mut Function, block: Block, is_step: &SecondaryMap<Val
 }
 
 struct Rebaser<'a> {
-    dominators: &'a Dominators,
+    shape: &'a Shape,
     is_step: &'a SecondaryMap<Value, bool>,
     /// For each value, the steps from it that have been passed: where, to what, and by how much.
     steps: FxHashMap<Value, Vec<(Block, Value, i64)>>,
@@ -69,7 +67,7 @@ impl Rebaser<'_> {
     /// The latest step from `value` that has surely been taken in `block`.
     fn step_from(&mut self, value: Value, block: Block) -> Option<(Value, i64)> {
         let steps = self.steps.get_mut(&value)?;
-        while steps.pop_if(|step| !self.dominators.dominates(step.0, block)).is_some() {}
+        while steps.pop_if(|step| !self.shape.dominators.dominates(step.0, block)).is_some() {}
         steps.last().map(|step| (step.1, step.2))
     }
 
@@ -94,9 +92,36 @@ impl Rebaser<'_> {
                 }
                 _ => {}
             }
+            for at in 0..e[inst].args.len() {
+                let old = e[inst].args[at];
+                e[inst].args[at] = self.recovered(&mut e, old, block, block).unwrap_or(old);
+            }
             e.append_to(block);
             e[block].insts.push(inst);
         }
+        for index in 0..e[block].terminator.edges.len() {
+            let Edge { block: to, args } = e[block].terminator.edges[index].clone();
+            let recovered: Values =
+                args.iter().map(|&old| self.recovered(&mut e, old, block, to).unwrap_or(old)).collect();
+            if recovered != args {
+                e[block].terminator.edges[index].args = recovered;
+                let home = if e[block].terminator.edges.len() > 1 { e.split_edge(block, index) } else { block };
+                e.append_to(home);
+            }
+        }
+    }
+
+    /// Computes `old` back from its step, for a use on the way from `block` to `to`, if that is after the step's loop.
+    fn recovered(&mut self, e: &mut Emitter, old: Value, block: Block, to: Block) -> Option<Value> {
+        let (new, step) = self.step_from(old, block)?;
+        let id = self.shape.loops.innermost(self.shape.home[new]?)?;
+        if self.shape.loops.contains(id, to) || self.shape.home[old] != Some(self.shape.loops[id].header) {
+            return None;
+        }
+        self.changed = true;
+        let ty = e.ty(old);
+        let back = e.int(if ty == Type::Ptr { Type::I16 } else { ty }, -step);
+        Some(e.inst(Op::Binary(BinaryOp::Add), &[new, back], &[ty])[0])
     }
 
     /// The address of `access`, computed from the new value of a variable that it is computed from.

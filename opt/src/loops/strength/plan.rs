@@ -11,9 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::webs::{Family, Site, Webs, sources};
 use crate::Target;
 use crate::analysis::expr::{Offset, signed};
-use crate::analysis::induction::Induction;
 use crate::analysis::{Shape, cost, pressure};
 use crate::context::FunctionContext;
+use crate::loops::counted::Counted;
 
 /// A web with more families than this is left alone.
 const MAX_FAMILIES: usize = 12;
@@ -54,6 +54,8 @@ pub(super) fn choose(function: &Function, shape: &Shape, webs: &Webs, context: &
     let heat = |web: usize| webs.webs[web].sites.iter().map(|site| frequencies.block(site.block)).sum::<f32>();
     numbers.sort_by(|&a, &b| heat(b).total_cmp(&heat(a)));
 
+    let counted: FxHashMap<Value, Counted> =
+        Counted::all(function, shape).into_iter().map(|it| (it.test.variable.param, it)).collect();
     let mut budgets = FxHashMap::<Loop, Budget>::default();
     let mut reductions = Vec::new();
     for web in numbers {
@@ -64,7 +66,11 @@ pub(super) fn choose(function: &Function, shape: &Shape, webs: &Webs, context: &
             registers: pressure::spare_registers(function, shape, frequencies, hottest, context.target),
             pointers: context.target.address_registers as i32,
         });
-        let planner = Planner { function, shape, webs, frequencies, target: context.target, web, hottest };
+        let mut insts = shape.loops[hottest].blocks.iter().flat_map(|&block| &function[block].insts);
+        let has_call = insts.any(|&inst| cost::is_call(function, inst));
+        let counted = counted.get(&webs.webs[web].cycle[0]).filter(|_| webs.webs[web].cycle.len() == 1);
+        let planner =
+            Planner { function, shape, webs, frequencies, target: context.target, web, hottest, has_call, counted };
         if let Some(choice) = planner.plan(*budget) {
             *budget = choice.budget;
             reductions.extend(choice.reductions);
@@ -81,6 +87,9 @@ struct Planner<'a> {
     target: &'a Target,
     web: usize,
     hottest: Loop,
+    has_call: bool,
+    /// The counted loop of which the web is the counter.
+    counted: Option<&'a Counted>,
 }
 
 impl Planner<'_> {
@@ -89,7 +98,11 @@ impl Planner<'_> {
         let mut plain = Vec::new();
         for &site in &self.webs.webs[self.web].sites {
             let family = &self.webs.forms[&site.value].family;
+            let is_after = self
+                .counted
+                .is_some_and(|counted| counted.has_one_exit && !self.shape.loops.contains(counted.id, site.block));
             match families.iter().position(|other| other.0 == family) {
+                _ if is_after => plain.push(site),
                 Some(at) => families[at].1.push(site),
                 None if families.len() == MAX_FAMILIES => return None,
                 None if *family == Family::multiples(1, None) => plain.push(site),
@@ -165,9 +178,15 @@ impl Planner<'_> {
             registers: budget.registers + held.min(1) as i32 - 1,
             pointers: budget.pointers - i32::from(is_pointer),
         };
-        let is_spilled = budget.registers < 0 && held == 0;
-
-        let mut gain = -self.upkeep(family, &members, is_spilled);
+        // Without a register to spare, this variable or a quieter one lives in memory.
+        let rounds = self.frequencies.block(self.shape.loops[self.hottest].header);
+        let crowding = match budget.registers {
+            _ if held > 0 && !self.has_call => 0,
+            ..0 => 2 * target.spilled_use,
+            0 => target.increment,
+            _ => 0,
+        };
+        let mut gain = -self.upkeep(family, &members) - rounds * crowding as f32;
         let mut computed = FxHashSet::default();
         for site in sites {
             let is_exact = form(site).constant == displacement;
@@ -187,13 +206,9 @@ impl Planner<'_> {
             if is_whole && computed.insert(site.value) {
                 saved += (family.terms.len() as u32 * target.simple) as f32;
             }
-            saved -= if is_spilled {
-                target.spilled_use
-            } else if budget.pointers < 0 {
-                target.simple
-            } else {
-                0
-            } as f32;
+            if budget.pointers < 0 {
+                saved -= target.simple as f32;
+            }
             gain += self.frequencies.block(site.block) * saved;
         }
         let uses = sites.iter().map(|&site| (site, form(&site).member, form(&site).constant)).collect();
@@ -223,30 +238,28 @@ impl Planner<'_> {
     }
 
     /// The clocks that it takes to keep `family` of `members` up to date.
-    fn upkeep(&self, family: &Family, members: &[Value], is_spilled: bool) -> f32 {
+    fn upkeep(&self, family: &Family, members: &[Value]) -> f32 {
         let (function, target) = (self.function, self.target);
         let scaling = cost::scaling(target, family.scale) + family.factor.map_or(0, |_| target.multiply);
         let additions = family.terms.len() as u32 + u32::from(family.base.is_some());
-        let spill = if is_spilled { target.memory + target.immediate } else { 0 };
         let runs = |value: Value| self.shape.home[value].map_or(0.0, |block| self.frequencies.block(block));
         let mut stepped = FxHashSet::default();
         let mut clocks = 0.0;
         for &member in members {
             let ValueDef::Param(block) = function.def(member) else {
                 let amount = self.webs.steps[&member].2;
-                clocks +=
-                    runs(member) * (target.simple + spill) as f32 + runs(amount).min(runs(member)) * scaling as f32;
+                clocks += runs(member) * target.simple as f32 + runs(amount).min(runs(member)) * scaling as f32;
                 continue;
             };
             for (&edge, source) in self.shape.cfg.incoming(block).iter().zip(sources(function, self.shape, member)) {
                 if self.webs.member_under(function, self.web, source).is_none() {
                     let own = if signed(function, source).is_some() { 0 } else { scaling };
-                    clocks += self.frequencies.edge(edge) * (own + additions.max(1) * target.simple + spill) as f32;
+                    clocks += self.frequencies.edge(edge) * (own + additions.max(1) * target.simple) as f32;
                 } else if let step = Offset::of(function, source).offset * family.scale
                     && step != 0
                     && stepped.insert(source)
                 {
-                    let own = (step.unsigned_abs().min(3) as u32 * target.increment) + spill;
+                    let own = step.unsigned_abs().min(3) as u32 * target.increment;
                     clocks += runs(source) * own as f32;
                 }
             }
@@ -282,14 +295,11 @@ impl Planner<'_> {
     /// registers that this saves.
     fn retirement(&self, plain: &[Site]) -> Option<(f32, i32)> {
         let web = &self.webs.webs[self.web];
-        let gain = self.upkeep(&Family::multiples(1, None), &web.cycle, false);
+        let gain = self.upkeep(&Family::multiples(1, None), &web.cycle);
         if plain.is_empty() {
             return Some((gain, 1));
         }
-        let id = self.shape.loop_headed_by(web.top).filter(|_| web.cycle.len() == 1)?;
-        let induction = Induction::new(self.function, self.shape, id)?;
-        let test =
-            induction.tests.iter().find(|test| test.variable.param == web.cycle[0] && test.variable.step.abs() == 1)?;
+        let &Counted { id, test, .. } = self.counted?;
         let tested = self.function[test.stay.block].terminator.args[0];
         let is_test = |site: &Site| site.inst.is_some_and(|inst| self.function[inst].results[..] == [tested]);
         let is_served =
@@ -297,15 +307,24 @@ impl Planner<'_> {
         plain.iter().all(is_served).then_some((gain, i32::from(self.function.as_constant(test.bound).is_none())))
     }
 
-    /// The constant to fold into the variable: the one that its busiest uses have.
+    /// The constant to fold into the variable: the one that its busiest uses have, before or after a step near them.
     fn best_displacement(&self, family: &Family, sites: &[Site]) -> i64 {
-        let constant = |site: &Site| self.webs.forms[&site.value].constant;
-        let mut weights: Vec<(i64, f32)> =
-            sites.iter().map(|site| (constant(site), self.frequencies.block(site.block))).collect();
-        weights.sort_by_key(|weight| weight.0 * family.scale.signum());
+        let mut weights = Vec::new();
+        for site in sites {
+            let (form, weight) = (&self.webs.forms[&site.value], self.frequencies.block(site.block));
+            let passed = self.function[site.block].terminator.uses().map(|arg| Offset::of(self.function, arg));
+            let step = passed
+                .filter(|sum| sum.root == Some(form.member))
+                .map(|sum| sum.offset * family.scale)
+                .find(|&step| step != 0);
+            weights.push((form.constant, weight));
+            // Of the two, a use before the step is the better: the machine may do both at once.
+            weights.extend(step.map(|step| (form.constant - step, 0.99 * weight)));
+        }
+        weights.sort_by_key(|weight| weight.0);
         let totals =
             weights.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|it| it.1).sum::<f32>()));
-        totals.rev().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
+        totals.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)
     }
 
     fn is_address(&self, site: &Site) -> bool {
