@@ -50,6 +50,12 @@ begin
   IsDigit := byte(ord(c) - ord('0')) <= 9
 end;
 
+{ Whether `c`, the next character, ends a line by itself. After a CR that has been read, an LF is mere data. }
+function IsLoneLF(var f: TextRec; c: char): boolean; inline;
+begin
+  IsLoneLF := (c = LF) and (f.previous <> CR)
+end;
+
 function EndOfFile(var f: TextRec): boolean;
 begin
   EndOfFile := not IsReady(f, Reading) or (Peek(f) = CtrlZ)
@@ -66,7 +72,7 @@ begin
     if (f.previous = CR) or (f.previous = LF) then c := LF else c := CR
   end else begin
     c := f.buffer[f.position];
-    if (c = LF) and (f.previous <> CR) then c := CR else inc(f.position)
+    if IsLoneLF(f, c) then c := CR else inc(f.position)
   end;
   f.previous := c;
   ReadChar := c
@@ -127,6 +133,10 @@ var
 begin
   if not IsReady(f, Reading) then exit;
   s.length := 0;
+  if (f.previous = CR) and (Peek(f) = LF) then begin
+    AppendChar(s, capacity, LF);
+    Advance(f)
+  end;
   repeat
     if f.position = f.count then RefillText(f);
     count := BytesBefore(f.buffer[f.position], LF, f.count - f.position);
@@ -151,7 +161,7 @@ var
 begin
   if not IsReady(f, Reading) then exit;
   c := Peek(f);
-  while (c <> LF) and (f.count <> 0) do begin
+  while not IsLoneLF(f, c) and (f.count <> 0) do begin
     c := PeekNext(f);
     if f.previous = CR then break
   end;

@@ -39,7 +39,9 @@ begin
   writeln('merged: ', count > first div 10);
 
   intact := true; i := 0;
-  while kept <> nil do begin s := kept; kept := s^.next; i := i + 40; intact := intact and (s^.serial = i); dispose(s) end;
+  while kept <> nil do begin
+    s := kept; kept := s^.next; i := i + 40; intact := intact and (s^.serial = i); dispose(s)
+  end;
   while mediums <> nil do begin m := mediums; mediums := m^.next; dispose(m) end;
   new(big); i := ioresult; big^[100, 1000] := 5; writeln(intact, ' ', i, ' ', big^[100, 1000]);
   dispose(big);

@@ -89,8 +89,8 @@ impl<'p> Lowering<'_, 'p> {
         let routine = match procedure {
             Builtin::Assign => {
                 // Assigning forgets the buffer, but nothing written to `output` may be lost.
-                if matches!(reference_argument(arguments, 0).kind, PlaceKind::Variable(file) if file == self.program.output)
-                {
+                let target = &reference_argument(arguments, 0).kind;
+                if matches!(target, PlaceKind::Variable(file) if *file == self.program.output) {
                     self.library(Library::FlushOutput, &[]);
                 }
                 Library::AssignFile

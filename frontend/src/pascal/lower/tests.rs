@@ -63,6 +63,40 @@ fn the_program_keeps_a_name_that_the_library_has_too() {
 }
 
 #[test]
+fn a_lone_unit_exports_its_interface_and_imports_the_others() {
+    let files = [
+        ("test.pas", "program test; uses lone; begin end."),
+        (
+            "other.pas",
+            "unit other; interface var n: integer; procedure advance;
+             implementation procedure advance; begin end; end.",
+        ),
+        (
+            "lone.pas",
+            "unit lone; interface type pair = array[1..2] of char; link = ^pair; var last: link;
+             function named(two: pair): str255; function made: link;
+             implementation uses other;
+             function named; begin advance; named := inttostr(n); last^ := two end;
+             function made; begin made := last end; end.",
+        ),
+    ];
+    let files = BTreeMap::from(files.map(|(name, text)| (PathBuf::from(name), text.as_bytes().to_vec())));
+    let options = Options { runtime: cabc_runtime::units(), ..Options::default() };
+    let (module, _) = crate::run(&files, &options, |loader, diagnostics| {
+        let mut program = crate::pascal::analyze(Path::new("test.pas"), &options, loader, diagnostics).unwrap();
+        let (lone, _) = program.units.iter().find(|(_, unit)| unit.name == "lone").unwrap();
+        program.routines[program.main].unit = lone;
+        program.is_unit = true;
+        super::lower(&program, loader.sources(), &options).unwrap()
+    });
+    cabc_mir::verify(&module).unwrap();
+    assert_eq!(module.entry, None);
+    let text = module.text().without_positions().to_string();
+    let shared = text.split("\n\n").filter(|item| item.contains("port \""));
+    insta::assert_snapshot!(shared.collect::<Vec<_>>().join("\n\n"));
+}
+
+#[test]
 fn the_stack_grows_for_a_large_frame_up_to_a_limit() {
     let program = |names| {
         format!("program p; procedure q; var {names}: array[1..30000] of char; begin a[1] := b[1] end; begin q end.")
