@@ -1,5 +1,6 @@
 //! Runs a campaign: checks the programs of a range of seeds, and saves each failure.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -40,6 +41,9 @@ struct Arguments {
     /// Save failing programs as they were generated
     #[arg(long)]
     no_shrink: bool,
+    /// List how many programs each pass changed
+    #[arg(long)]
+    coverage: bool,
     /// Save every program, and check none
     #[arg(long)]
     save_only: bool,
@@ -67,6 +71,8 @@ struct Campaign {
     seeds: Mutex<Range<u64>>,
     checked: AtomicU64,
     failed: AtomicU64,
+    /// How many programs each pass changed.
+    coverage: Mutex<BTreeMap<&'static str, u64>>,
 }
 
 /// The seed that a thread is checking, and since when.
@@ -95,6 +101,9 @@ impl Campaign {
             announce(Some((seed, Instant::now())));
             let verdict = oracles.check(&program);
             announce(None);
+            if let (Ok(passes), Ok(mut coverage)) = (&verdict, self.coverage.lock()) {
+                passes.iter().for_each(|pass| *coverage.entry(pass).or_default() += 1);
+            }
             if let Err(failure) = verdict {
                 self.failed.fetch_add(1, Ordering::Relaxed);
                 let reproduction = if arguments.no_shrink {
@@ -140,12 +149,16 @@ impl Campaign {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let seeds = Mutex::new(arguments.seeds.clone());
-    let campaign = Campaign { arguments, seeds, checked: AtomicU64::new(0), failed: AtomicU64::new(0) };
+    let coverage = Mutex::new(cabc::opt::passes().iter().map(|pass| (pass.name, 0)).collect());
+    let campaign = Campaign { arguments, seeds, coverage, checked: AtomicU64::new(0), failed: AtomicU64::new(0) };
     cabc_generator::record_panics();
     let start = Instant::now();
     if let Err(error) = campaign.run() {
         eprintln!("error: the campaign with output in {} stopped: {error}", campaign.arguments.output.display());
         return ExitCode::FAILURE;
+    }
+    if let (true, Ok(coverage)) = (campaign.arguments.coverage, campaign.coverage.lock()) {
+        coverage.iter().for_each(|(pass, count)| println!("{count:8} {pass}"));
     }
     let (checked, failed) = (campaign.checked.into_inner(), campaign.failed.into_inner());
     if !campaign.arguments.save_only {

@@ -1,7 +1,7 @@
 //! Runs a program along every route through the compiler, and compares each outcome with the evaluator's.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -83,24 +83,25 @@ impl Oracles {
         Oracles { options: Options::default(), levels, simulate: true, machine }
     }
 
-    /// Tries every route.
+    /// Tries every route, and gives the names of the passes that changed the program.
     ///
     /// # Errors
     /// The first one that does not give the program's outcome.
-    pub fn check(&self, program: &Program) -> Result<(), Failure> {
+    pub fn check(&self, program: &Program) -> Result<BTreeSet<&'static str>, Failure> {
+        let mut runs = Runs::default();
         let trial = Trial::new(self, program);
         let on = |route| move |symptom| Failure { route, symptom };
         let module = trial.translate().map_err(on(Route::Unoptimized))?;
         trial.interpret(&module).map_err(on(Route::Unoptimized))?;
         for &level in &self.levels {
-            let optimized = trial.optimize(&module, level, None, &mut Runs::default());
+            let optimized = trial.optimize(&module, level, None, &mut runs);
             let optimized = optimized.map_err(on(Route::Interpreted(level)))?;
             trial.interpret(&optimized).map_err(on(Route::Interpreted(level)))?;
             if self.simulate {
                 trial.simulate(&optimized, level).map_err(on(Route::Simulated(level)))?;
             }
         }
-        Ok(())
+        Ok(runs.effective)
     }
 
     /// Tries one route.
@@ -133,19 +134,29 @@ impl Oracles {
         if works(None, &mut runs) {
             return "the back end".to_owned();
         }
-        let first_bad = runs.0.partition_point(|(number, _)| works(Some(*number), &mut Runs::default()));
-        runs.0.get(first_bad).map_or("the optimizer".to_owned(), |(number, what)| format!("{what} (run {number})"))
+        let first_bad = runs.all.partition_point(|(run, _)| works(Some(run.number), &mut Runs::default()));
+        let Some((run, function)) = runs.all.get(first_bad) else { return "the optimizer".to_owned() };
+        let place = function.as_ref().map(|name| format!(" on `{name}`")).unwrap_or_default();
+        format!("the pass `{}`{place} (run {})", run.pass, run.number)
     }
 }
 
-/// The number and a description of each run of a pass.
+/// Watches the optimizer.
 #[derive(Default)]
-struct Runs(Vec<(usize, String)>);
+struct Runs {
+    /// Each run of a pass, with the name of its function.
+    all: Vec<(PassRun, Option<String>)>,
+    /// The passes that changed something.
+    effective: BTreeSet<&'static str>,
+}
 
 impl Observer for Runs {
     fn before(&mut self, run: PassRun, module: &Module) {
-        let place = run.function.map(|function| format!(" on `{}`", module.functions[function].name));
-        self.0.push((run.number, format!("the pass `{}`{}", run.pass, place.unwrap_or_default())));
+        self.all.push((run, run.function.map(|function| module.functions[function].name.clone())));
+    }
+
+    fn after(&mut self, run: PassRun, _: &Module, changed: bool) {
+        self.effective.extend(changed.then_some(run.pass));
     }
 }
 

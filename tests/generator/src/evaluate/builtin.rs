@@ -26,7 +26,7 @@ impl Evaluator<'_> {
                 let cell = arguments[0].deref();
                 let address = self.address(&cell)?;
                 self.memory.fill(address, cell.ty.size(), Cell::Released)?;
- self.data_used = self.data_used.saturating_sub(cell.ty.size());
+                self.data_used = self.data_used.saturating_sub(cell.ty.size());
             }
             Inc | Dec => self.increment(arguments, if builtin == Inc { 1 } else { -1 })?,
             Str => {

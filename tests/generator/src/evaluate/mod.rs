@@ -112,7 +112,7 @@ impl Program {
             random_state: 6789 * 65536 + 12345,
             routine: MAIN,
             stack_used: 0,
- data_used: 0,
+            data_used: 0,
             fuel: self.fuel,
             culprit: None,
         };

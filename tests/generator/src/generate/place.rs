@@ -120,7 +120,9 @@ impl Generator {
     /// A value for a variable of type `ty` that passes any range check. Unchecked, a subrange may stray.
     pub(super) fn acceptable(&mut self, value: Expr, ty: &Type) -> Expr {
         match ty.shape() {
-            Some(&Shape::Subrange(low, high)) if self.program.range_checks || self.chance(30) => self.fit(value, low, high),
+            Some(&Shape::Subrange(low, high)) if self.program.range_checks || self.chance(30) => {
+                self.fit(value, low, high)
+            }
             _ => value,
         }
     }

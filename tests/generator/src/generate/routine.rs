@@ -217,9 +217,9 @@ impl Generator {
                 Role::Reference if callee.is_pure => self.readable(is_same, depth)?,
                 Role::Reference => self.writable(is_same, depth)?,
                 _ => {
- let value = self.value(&parameter.ty, depth);
- self.acceptable(value, &parameter.ty)
-}
+                    let value = self.value(&parameter.ty, depth);
+                    self.acceptable(value, &parameter.ty)
+                }
             });
         }
         Some(self.call_of(callee.id, arguments))
