@@ -67,6 +67,5 @@ fn page(session: &Session, inspection: &Inspection) -> Result<String, Failure> {
     let level = session.options.optimizer.level;
     // A program that fits in memory only when it is optimized still gets its page.
     let plain = (level != Level::O0).then(|| session.build_level(Level::O0).ok()).flatten();
-    let builds: Vec<_> = plain.into_iter().chain([session.build_level(level)?]).map(|(build, _)| build).collect();
-    session.page(level, &builds, inspection.filter())
+    session.page(level, plain.map(|(build, _)| build).as_slice(), inspection.filter())
 }

@@ -15,7 +15,6 @@ use crate::report::comparison::Build;
 use crate::report::dumps::{Dumps, LastRun};
 use crate::report::filter::FunctionFilter;
 use crate::report::html::Page;
-use crate::report::listing::Listing;
 use crate::report::passes::timing_table;
 
 pub struct Session {
@@ -85,12 +84,14 @@ impl Session {
 
     /// Compiles at `level`, and lists the result.
     pub fn build_level(&self, level: Level) -> Result<(Build, Program), Failure> {
-        let program = self.compile(&self.options.clone().at_level(level)).map_err(|error| self.failure(error))?;
-        let listing = Listing::new(&program, &self.translation.module);
-        Ok((Build { level, bytes: program.exe().len() as u64, listing, stats: None }, program))
+        let program = self.compile(&self.options.clone().at_level(level)).map_err(|error| match error {
+            cabc::Error::Backend(error) => Failure::in_file(&self.path, format!("at -{level}: {error}")),
+            error => self.failure(error),
+        })?;
+        Ok((Build::new(level, &program, &self.translation.module), program))
     }
 
-    /// The HTML page of the passes of `level`, which is among the `builds`.
+    /// The HTML page of the passes of `level`, with its code beside that of the `builds`.
     pub fn page(&self, level: Level, builds: &[Build], filter: FunctionFilter) -> Result<String, Failure> {
         let mut options = self.options.clone().at_level(level);
         (options.optimizer.remarks, options.backend.dumps) = (true, true);
@@ -98,7 +99,9 @@ impl Session {
         let report = opt::optimize_observed(&mut module, &options.optimizer, &mut page);
         let remarks = report.map_err(|error| self.failure(error))?.remarks;
         let program = cabc::generate(&module, &options).map_err(|error| self.failure(error))?;
-        Ok(page.finish(level, &program, &remarks, builds))
+        let is_new = builds.iter().all(|build| build.level != level);
+        let own = is_new.then(|| Build::new(level, &program, &self.translation.module));
+        Ok(page.finish(level, &program, &remarks, builds.iter().chain(&own)))
     }
 
     /// Remarks on the run-time library would bury those on the program.

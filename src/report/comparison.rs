@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use cabc::Level;
+use cabc::backend::Program;
 use cabc::mir::{Module, Position};
 use cabc::sim::Stats;
 use serde_json::{Value, json};
@@ -26,6 +27,11 @@ pub struct Build {
 }
 
 impl Build {
+    /// `program`, not yet run, which was compiled from the unoptimized `source`.
+    pub fn new(level: Level, program: &Program, source: &Module) -> Self {
+        Build { level, bytes: program.exe().len() as u64, listing: Listing::new(program, source), stats: None }
+    }
+
     pub fn clocks(&self) -> u64 {
         self.stats.map_or(0, |stats| stats.clocks)
     }

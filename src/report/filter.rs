@@ -28,8 +28,14 @@ impl FunctionFilter<'_> {
     }
 }
 
-/// Letter case does not matter, and the units and routines that qualify a name may be left out.
+/// Letter case does not matter, and the units and routines that qualify a name may be left out, as may the number of
+/// a copy that the optimizer made.
 fn is_called(function: &str, name: &str) -> bool {
+    let original = function.rsplit_once('.').filter(|(_, number)| number.parse::<u32>().is_ok());
+    ends_in(function, name) || original.is_some_and(|(original, _)| is_called(original, name))
+}
+
+fn ends_in(function: &str, name: &str) -> bool {
     let mut tails = std::iter::successors(Some(function), |tail| Some(tail.split_once('.')?.1));
     tails.any(|tail| tail.eq_ignore_ascii_case(name.trim_start_matches('@')))
 }

@@ -100,6 +100,22 @@ fn only_a_terminal_gets_colour_unasked() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_gets_colour_unless_no_color_is_set() {
+    if crate::outside::is_installed("script") {
+        let scratch = Scratch::with(&[("faulty.pas", FAULTY)]);
+        let on_a_terminal = |no_color| {
+            let mut script = std::process::Command::new("script");
+            script.args(["--quiet", "--command", r#""$CABC" faulty.pas"#, "/dev/null"]).current_dir(scratch.path(""));
+            script.envs([("CABC", env!("CARGO_BIN_EXE_cabc")), ("TERM", "xterm"), ("NO_COLOR", no_color)]);
+            crate::outside::output(&mut script)
+        };
+        assert_has(&on_a_terminal(""), &["\x1B[", "not declared"]);
+        assert!(on_a_terminal("1").starts_with("error: `missing` is not declared"));
+    }
+}
+
+#[test]
 fn a_closed_pipe_is_met_with_silence() {
     let scratch = Scratch::with(&[("hello.pas", HELLO)]);
     for line in ["opt hello.pas", "run hello.pas", "run --interpret hello.pas", "compare hello.pas", "completions zsh"]

@@ -52,6 +52,19 @@ fn dumps_follow_whole_program_passes_and_the_back_end() {
 }
 
 #[test]
+fn a_name_picks_the_copies_and_the_nested_routines_that_it_ends() {
+    let module: String = ["sort", "sort.1", "outer.Sort", "sort.inner", "resort"]
+        .map(|name| format!("func @{name}() {{\nreturn\n}}\n"))
+        .concat();
+    let dump =
+        Scratch::with(&[("n.mir", &module)]).ok("opt n.mir --passes clean-cfg --print-after all --function sort").err;
+    assert_eq!(
+        dump.lines().filter(|line| line.starts_with("func")).collect::<Vec<_>>(),
+        ["func @sort() {", "func @sort.1() {", "func @outer.Sort() {"]
+    );
+}
+
+#[test]
 fn passes_are_listed_and_timed() {
     let scratch = Scratch::with(&[("d.mir", DETOURS)]);
     let list = scratch.ok("--list-passes").out;

@@ -28,7 +28,7 @@ const SYNTAX = {
     String.raw`(?<comment>\{[^}]*\}?|\(\*.*?(?:\*\)|$))|(?<string>'[^']*')|(?<number>\$[\da-f]+|\b\d+(?:\.\d+)?)` +
       String.raw`|(?<keyword>\b(?:${KEYWORDS.replaceAll(" ", "|")})\b)`, "gi"),
   mir: new RegExp(
-    String.raw`(?<value>[%$]${NAME}|\b[vf]\d+\b(?<!f64))|(?<symbol>@${NAME})|(?<label>\bb\d+\b)|(?<type>\b(?:i8|i16|i32|f64|ptr)\b)` +
+    String.raw`(?<value>[%$]${NAME}|\br\d+\b)|(?<symbol>@${NAME})|(?<label>\b[bL]\d+\b)|(?<type>\b(?:i8|i16|i32|f64|ptr)\b)` +
       String.raw`|(?<keyword>(?<=^ *|= )[a-z][\w.]*\b(?!:))|(?<number>-?\b\d[\w.]*)|(?<comment>;.*)`, "g"),
   assembly: /(?<label>^[^\s:]+(?=:$)|(?<=^(?:j|loop)\w* (?:short )?)[^\s[]+$)|(?<keyword>^(?:rep\w* )?\w+)|(?<type>\b(?:byte|[dq]?word) ptr\b)|(?<value>\b(?:[abcd][xlh]|[sd]i|[bs]p|[cdes]s)\b)|(?<number>\b\d\w*)/g,
 };
@@ -84,15 +84,18 @@ function excerpts(places) {
   return shown;
 }
 
-/** The source of `places`, with the clocks of each line in the `measured` builds.
- * @type {(places: Place[], measured: Build[], withRemarks: boolean) => HTMLElement[]} */
-function sourceRows(places, measured, withRemarks) {
+/** The source of the routine's `own` places, then that of any other `places`, with the clocks of the `measured` builds.
+ * @type {(own: Place[], places: Place[], measured: Build[], withRemarks: boolean) => HTMLElement[]} */
+function sourceRows(own, places, measured, withRemarks) {
   const clocksOf = (build, place) => build.byLine.get(lineKey(place)) ?? 0;
-  const most = measured.flatMap(build => places.map(place => clocksOf(build, place))).reduce((a, b) => Math.max(a, b), 0);
+  const most = measured.flatMap(build => own.concat(places).map(place => clocksOf(build, place))).reduce((a, b) => Math.max(a, b), 0);
   const rows = [];
-  for (const [file, numbers] of excerpts(places)) {
+  const home = excerpts(own);
+  const homeLines = new Set([...home].flatMap(([file, numbers]) => numbers.map(number => lineKey([file, number]))));
+  const inlined = excerpts(places.filter(place => !homeLines.has(lineKey(place))));
+  for (const [file, numbers, isInlined] of [...home, ...[...inlined].map(entry => [...entry, true])]) {
     const { name, lines, runtime } = files[file];
-    rows.push(element("div", "caption", runtime ? `${name} (run-time library)` : name));
+    rows.push(element("div", "caption", `${isInlined ? "inlined from " : ""}${name}${runtime ? " (run-time library)" : ""}`));
     numbers.forEach((number, index) => {
       if (index > 0 && numbers[index - 1] !== number - 1) rows.push(element("div", "gap", "⋮"));
       const place = [file, number, 0];
@@ -124,14 +127,14 @@ function assemblyRows(listings, routine, build, most) {
       const code = highlight(text, "assembly");
       if (hex) code.prepend("  ");
       const cells = [element("span", "gutter line", hex && place ? place[1] : ""), ...(isMeasured ? [heat(clocks, most, build)] : [])];
-      const bytes = element("span", "hex", hex.length > 14 ? `${hex.slice(0, 12)}…` : hex);
-      const node = row(origin === routine.name ? "" : "inlined", hex ? place : null, ...cells, code, bytes);
-      node.title = `At ${offset.toString(16).toUpperCase().padStart(4, "0")}h${origin === name ? "" : `, inlined from ${origin}`}`;
+      const node = row(origin === routine.name ? "" : "inlined", hex ? place : null, ...cells, code);
+      const address = offset.toString(16).toUpperCase().padStart(4, "0");
+      node.title = `${address}:${hex.replace(/../g, " $&")}${origin === name ? "" : ` (from ${origin})`}`;
       return node;
     });
     if (name === routine.name) return rows;
     const link = element("button", "", name);
     link.dataset.routine = name;
-    return [element("div", "caption", "inlined into ", link), ...rows];
+    return [element("div", "caption", name.startsWith(`${routine.name}.`) ? "in " : "inlined into ", link), ...rows];
   });
 }

@@ -54,7 +54,13 @@ impl<'a> Page<'a> {
     }
 
     /// `program` is what was built at `level`, with the dumps of the back end; `builds` are all the levels to show.
-    pub fn finish(mut self, level: Level, program: &Program, remarks: &[Remark], builds: &[Build]) -> String {
+    pub fn finish<'b>(
+        mut self,
+        level: Level,
+        program: &Program,
+        remarks: &[Remark],
+        builds: impl Iterator<Item = &'b Build>,
+    ) -> String {
         for dump in program.dumps().iter().filter(|dump| self.filter.picks(&dump.function)) {
             let step = json!({ "pass": dump.stage, "stage": true, "edits": edits("", &dump.text) });
             self.steps.entry(dump.function.clone()).or_default().push(step);
@@ -77,7 +83,7 @@ impl<'a> Page<'a> {
             "descriptions": descriptions.collect::<BTreeMap<_, _>>(),
             "steps": self.steps,
             "remarks": remarks.iter().map(remark).collect::<Vec<_>>(),
-            "builds": builds.iter().map(build).collect::<Vec<_>>(),
+            "builds": builds.map(build).collect::<Vec<_>>(),
         });
         // Without a `<`, nothing in the data can end its element. It goes in last, so nothing in it is replaced.
         let data = data.to_string().replace('<', "\\u003c");

@@ -58,7 +58,7 @@ const routines = Object.entries(data.steps)
     const { place } = splitPlace(String(steps[0].edits[0]));
     return { name, steps, place, isRuntime: place !== null && files[place[0]].runtime };
   })
-  .filter(({ name, isRuntime }) => !isRuntime || builds.some(build => build.byOrigin.has(name)))
+  .filter(({ name, isRuntime }) => !isRuntime || builds.some(build => build.byOrigin.has(name) || build.routines.some(each => each.name === name)))
   .sort((a, b) => a.isRuntime - b.isRuntime || weight(b) - weight(a));
 
 /** @type {Map<string, Routine>} */

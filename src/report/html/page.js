@@ -43,7 +43,8 @@ function drawHeader() {
     const card = element("div", "build", element("b", "", `-${level}`));
     if (isMeasured) card.append(element("span", "", `${brief(clocks)} clocks`));
     card.append(element("span", "", `${grouped(bytes)} B`));
-    if (isMeasured && level !== builds[0].level) card.append(element("span", "gain", `${(builds[0].clocks / clocks).toFixed(2)}×`));
+    const speedUp = builds[0].clocks / clocks;
+    if (isMeasured && level !== builds[0].level) card.append(element("span", speedUp < 1 ? "loss" : "gain", `${speedUp.toFixed(2)}×`));
     if (isMeasured) card.title = `${grouped(clocks)} clocks: ${(clocks / 4772727).toFixed(2)} s on a 4.77 MHz PC`;
     return card;
   }));
@@ -54,7 +55,7 @@ function drawRoutines() {
   const most = routines.reduce((most, routine) => Math.max(most, weight(routine)), 1);
   const groups = Map.groupBy(routines.filter(({ name }) => name.toLowerCase().includes(wanted)), routine => routine.isRuntime);
   fill(byId("routines"), [...groups].flatMap(([isRuntime, group]) => [
-    element("h2", "", `${isRuntime ? "RUN-TIME LIBRARY" : "PROGRAM"} · ${isMeasured ? "clocks" : "bytes"} at -${data.level}`),
+    element("h2", "", isRuntime ? "RUN-TIME LIBRARY" : `PROGRAM · ${isMeasured ? "clocks" : "bytes"} at -${data.level}`),
     ...group.map(routine => {
       const cells = [element("span", "name", routine.name), element("small", "", brief(weight(routine)))];
       const item = button(routine === state.routine ? "item hot current" : "item hot", () => choose(routine), ...cells);
@@ -95,9 +96,10 @@ const listOf = (rows, otherwise) => (rows.length ? fill(element("div", "rows"), 
  * @type {Record<string, (shown: Shown, side: string) => [(Node | string)[], Element, string?]>} */
 const COLUMNS = {
   source({ code, listings }) {
-    const lines = [state.routine, ...codeAt(state.routine, 0), ...code, ...[...listings.values()].flat().flatMap(part => part.lines)];
+    const placesOf = lines => lines.map(line => line.place).filter(Boolean);
+    const shown = code.concat([...listings.values()].flat().flatMap(part => part.lines));
     const measured = !isMeasured ? [] : state.view === "Levels" ? [state.left, state.right] : [state.right];
-    const rows = sourceRows(lines.map(line => line.place).filter(Boolean), measured, state.showsRemarks);
+    const rows = sourceRows(placesOf(codeAt(state.routine, 0)), placesOf(shown), measured, state.showsRemarks);
     const clocks = measured.length ? `clocks at ${measured.map(build => `-${build.level}`).join(" and ")}` : "";
     return [[element("b", "", "Source"), detail(clocks), checkbox("remarks", "showsRemarks")], listOf(rows, "It has no source.")];
   },
