@@ -65,7 +65,6 @@ fn the_program_keeps_a_name_that_the_library_has_too() {
 #[test]
 fn a_lone_unit_exports_its_interface_and_imports_the_others() {
     let files = [
-        ("test.pas", "program test; uses lone; begin end."),
         (
             "other.pas",
             "unit other; interface var n: integer; procedure advance;
@@ -81,14 +80,8 @@ fn a_lone_unit_exports_its_interface_and_imports_the_others() {
         ),
     ];
     let files = BTreeMap::from(files.map(|(name, text)| (PathBuf::from(name), text.as_bytes().to_vec())));
-    let options = Options { runtime: cabc_runtime::units(), ..Options::default() };
-    let (module, _) = crate::run(&files, &options, |loader, diagnostics| {
-        let mut program = crate::pascal::analyze(Path::new("test.pas"), &options, loader, diagnostics).unwrap();
-        let (lone, _) = program.units.iter().find(|(_, unit)| unit.name == "lone").unwrap();
-        program.routines[program.main].unit = lone;
-        program.is_unit = true;
-        super::lower(&program, loader.sources(), &options).unwrap()
-    });
+    let options = Options { runtime: cabc_runtime::units(), allow_unit: true, ..Options::default() };
+    let module = crate::compile(&files, Path::new("lone.pas"), &options).unwrap().module;
     cabc_mir::verify(&module).unwrap();
     assert_eq!(module.entry, None);
     let text = module.text().without_positions().to_string();
