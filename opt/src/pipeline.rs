@@ -118,8 +118,8 @@ macro_rules! steps {
     ($($step:tt),* $(,)?) => { &[$(steps!(@one $step)),*] };
 }
 
-/// The cheap passes that tidy up after any other.
-const TIDY: &[Step] = steps!["clean-cfg", "simplify", "value-numbering", "dead-code"];
+/// The cheap passes that tidy up after any other. Dead code goes before value numbering could bring it back to life.
+const TIDY: &[Step] = steps!["clean-cfg", "simplify", "dead-code", "value-numbering"];
 
 /// The passes that remove tests. Each exposes work for the others, once that is tidied.
 const DECIDE: &[Step] = steps!["sccp", "short-circuit", "ranges", (2 * TIDY), "thread-jumps", (2 * TIDY)];

@@ -99,6 +99,10 @@ impl Rebaser<'_> {
             e.append_to(block);
             e[block].insts.push(inst);
         }
+        let args = e[block].terminator.args.clone();
+        e[block].terminator.args =
+            args.iter().map(|&old| self.recovered(&mut e, old, block, block).unwrap_or(old)).collect();
+        e.append_to(block);
         for index in 0..e[block].terminator.edges.len() {
             let Edge { block: to, args } = e[block].terminator.edges[index].clone();
             let recovered: Values =

@@ -4,7 +4,6 @@ use cabc_mir::BinaryOp::{Add, And, Mul, Or, Shl, Sub, Xor};
 use cabc_mir::Conversion::{self, *};
 use cabc_mir::{Type, Value};
 
-use super::possible_bits;
 use crate::analysis::expr::Expr::{self, *};
 use crate::edit::Emitter;
 
@@ -14,7 +13,6 @@ pub(super) fn simplify(e: &mut Emitter, conversion: Conversion, x: Value, ty: Ty
     Some(match (conversion, Expr::of(e, x)) {
         (ZeroExtend | SignExtend, Conv(ZeroExtend, a)) => e.convert(ZeroExtend, a, ty),
         (SignExtend, Conv(SignExtend, a)) => e.convert(SignExtend, a, ty),
-        (ZeroExtend, Conv(Truncate, a)) if e.ty(a) == ty && possible_bits(e, a) <= from.wrap(-1) => a,
         (Truncate, Conv(inner @ (ZeroExtend | SignExtend | Truncate), a)) => e.resize(inner, a, ty),
         (Truncate, BinK(And, a, k)) if ty.wrap(!k) == 0 => e.convert(Truncate, a, ty),
         (Truncate, BinK(Add | Or | Xor, a, k)) if ty.wrap(k) == 0 => e.convert(Truncate, a, ty),
