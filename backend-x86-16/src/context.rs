@@ -1,7 +1,7 @@
 //! What is known of the whole program while one function is compiled.
 
 use cabc_mir::analysis::CallGraph;
-use cabc_mir::{FuncId, Function, Intrinsic, Linkage, Module, Op, TerminatorKind, Type};
+use cabc_mir::{Convention, FuncId, Function, Intrinsic, Linkage, Module, Op, TerminatorKind, Type};
 use cranelift_entity::SecondaryMap;
 
 use crate::abi::Abi;
@@ -9,13 +9,17 @@ use crate::legalize::{SupportData, legalize};
 use crate::select::Shape;
 use crate::startup::Startup;
 use crate::vcode::VFunction;
-use crate::x86::CostModel;
+use crate::x86::{CostModel, RegSet};
 use crate::{Goal, Options};
 
 /// How many times a recursive function is assumed to run for each call from outside its cycle.
 const RECURSION: f32 = 20.0;
 /// The bounds of a function's estimated number of calls.
 const CALLS: (f32, f32) = (0.01, 10_000.0);
+/// A byte of code costs one clock in a program of up to this many instructions. In a larger one, where less of the code
+/// is hot and memory is dearer, the price grows with the square of the size.
+const INSTS_PER_BYTE_PRICE: f32 = 1500.0;
+const LARGE_CYCLE: usize = 3;
 /// About how many changes to plans are tried in a whole program.
 const SEARCH_TRIES: usize = 200_000;
 
@@ -50,12 +54,14 @@ impl<'a> Context<'a> {
             has_reals[id] = involves_reals(function);
         }
         let startup = Startup::declare(&mut module, has_reals.values().any(|&has| has));
+        let inst_count = module.functions.values().map(|function| function.insts().count()).sum();
+        let byte_price = (inst_count as f32 / INSTS_PER_BYTE_PRICE).powi(2).max(1.0);
         let mut context = Context {
             call_graph: CallGraph::new(&module),
-            inst_count: module.functions.values().map(|function| function.insts().count()).sum(),
+            inst_count,
             module,
             options,
-            model: CostModel { tuning: options.tuning, goal: options.level.goal() },
+            model: CostModel { tuning: options.tuning, goal: options.level.goal(), byte_price },
             data,
             startup,
             abis,
@@ -65,6 +71,7 @@ impl<'a> Context<'a> {
             calls: SecondaryMap::new(),
         };
         context.estimate_calls();
+        context.preserve_indexes_on_large_cycles();
         context
     }
 
@@ -96,10 +103,28 @@ impl<'a> Context<'a> {
         let hottest = selected.blocks.values().map(|block| block.frequency).fold(0.0, f32::max);
         let is_hot = self.model.goal == Goal::Speed && hottest >= 50.0;
         let affordable = SEARCH_TRIES / self.inst_count.max(1);
-        match affordable {
-            150.. if is_hot => (3, 100),
-            _ if is_hot => (1, affordable.clamp(20, 100)),
-            _ => (1, affordable.clamp(8, 40)),
+        match is_hot {
+            true if self.is_thorough() => (4, affordable.min(400) / 4),
+            true => (1, affordable.clamp(10, 100)),
+            false => (1, affordable.clamp(6, 40)),
+        }
+    }
+
+    /// Whether the program is small enough for its functions to be compiled several times over.
+    pub(crate) fn is_thorough(&self) -> bool {
+        self.inst_count < SEARCH_TRIES / 120
+    }
+
+    /// Functions on a large cycle, such as a parser's, make many calls each. One save of SI and DI in the callee is then
+    /// smaller than a save at every call.
+    fn preserve_indexes_on_large_cycles(&mut self) {
+        let cycles = self.call_graph.bottom_up().iter().filter(|component| component.len() >= LARGE_CYCLE);
+        for &id in cycles.flatten() {
+            if self.module.functions[id].signature.convention == Convention::Internal
+                && self.abis[id].argument_regs.len() <= 4
+            {
+                self.abis[id].clobbers = self.abis[id].clobbers - RegSet::INDEXES;
+            }
         }
     }
 

@@ -69,9 +69,9 @@ fn static_base(context: &Context, id: FuncId) -> u32 {
 }
 
 fn best_candidate(context: &mut Context, id: FuncId) -> Result<Candidate, Error> {
-    let graph = &context.call_graph;
+    let (graph, abi) = (&context.call_graph, &context.abis[id]);
     let is_recursive = graph.is_recursive(id);
-    let needs_stack = is_recursive || context.abis[id].has_stack_arguments() || context.abis[id].reads_caller;
+    let needs_stack = is_recursive || abi.has_stack_arguments() || abi.reads_caller;
     let frame = if needs_stack { FrameKind::Stack } else { FrameKind::Static };
     let level = context.options.level;
     if matches!(level, Level::O0 | Level::O1) {
@@ -80,17 +80,15 @@ fn best_candidate(context: &mut Context, id: FuncId) -> Result<Candidate, Error>
 
     // A function on a cycle by itself can choose its registers too, if it is then compiled again to pass them so.
     let is_alone = graph.callees(id).all(|callee| callee == id || !graph.in_same_component(id, callee));
-    let selected = select(context, id, frame, is_alone);
+    let selected = select(context, id, frame, is_alone && (!is_recursive || context.is_thorough()));
     let mut best = planned(context, id, &selected)?;
-    if is_recursive && is_alone {
-        let assumed = context.abis[id].argument_regs.clone();
-        let chosen = std::mem::replace(&mut best.argument_regs, assumed.clone());
-        best.weight = f32::INFINITY;
-        for regs in [Some(assumed.clone()), (chosen != assumed).then_some(chosen)].into_iter().flatten() {
-            context.abis[id].argument_regs = regs;
-            best = cheaper(best, planned(context, id, &select(context, id, frame, false))?);
-        }
-    } else if level == Level::Os && frame == FrameKind::Static && best.static_bytes != 0 && best.static_bytes < 256 {
+    let assumed = abi.argument_regs.clone();
+    if is_recursive && best.argument_regs != assumed {
+        context.abis[id].argument_regs = best.argument_regs;
+        best = planned(context, id, &select(context, id, frame, false))?;
+        context.abis[id].argument_regs = assumed;
+        best = cheaper(best, planned(context, id, &select(context, id, frame, false))?);
+    } else if level == Level::Os && (1..256).contains(&best.static_bytes) {
         // An offset from BP is a byte shorter than an address.
         best = cheaper(best, planned(context, id, &select(context, id, FrameKind::Stack, is_alone))?);
     }
@@ -101,11 +99,10 @@ fn cheaper(best: Candidate, other: Candidate) -> Candidate {
     if other.weight < best.weight { other } else { best }
 }
 
-fn rules(context: &Context, selected: &VFunction) -> Rules {
-    let has_free_bp = selected.frame.kind == FrameKind::Static && context.options.level != Level::O0;
-    let usable = if has_free_bp { RegSet::ALL } else { RegSet::ALL.without(Reg::BP) };
+fn rules(context: &Context, id: FuncId, selected: &VFunction, uses_bp: bool) -> Rules {
+    let usable = if uses_bp { RegSet::ALL } else { RegSet::ALL.without(Reg::BP) };
     let returns = selected.blocks.values().any(|block| matches!(block.exit, Exit::Return(_)));
-    let preserved = if returns { usable & Reg::BP.into() } else { RegSet::EMPTY };
+    let preserved = if returns { usable - context.abis[id].clobbers } else { RegSet::EMPTY };
     Rules { model: context.model, usable, preserved, check: context.options.check }
 }
 
@@ -114,19 +111,25 @@ fn internal_error(context: &Context, id: FuncId) -> impl Fn(String) -> Error {
 }
 
 fn unplanned(context: &Context, id: FuncId, selected: &VFunction) -> Result<Candidate, Error> {
-    let rules = rules(context, selected);
+    let uses_bp = selected.frame.kind == FrameKind::Static && context.options.level != Level::O0;
+    let rules = rules(context, id, selected, uses_bp);
     let allocated = allocate::unplanned(selected, rules).map_err(internal_error(context, id))?;
     finish(context, id, selected, rules, allocated)
 }
 
 /// The best of several plans, and of none.
 fn planned(context: &Context, id: FuncId, selected: &VFunction) -> Result<Candidate, Error> {
-    let rules = rules(context, selected);
     let (attempts, tries_per_value) = context.search_budget(selected);
+    let (abi, is_static) = (&context.abis[id], selected.frame.kind == FrameKind::Static);
+    let may_do_without_frame =
+        !is_static && selected.frame.is_empty() && !abi.has_stack_arguments() && !abi.reads_caller;
     let mut best: Option<Candidate> = None;
     for seed in 0..attempts {
+        // Every other attempt tries to keep a stack frame empty, to have BP for a value.
+        let rules = rules(context, id, selected, is_static || may_do_without_frame && seed % 2 == 1);
         let allocated = allocate::planned(selected, rules, Effort { tries_per_value, seed });
-        if let Some(allocated) = allocated.map_err(internal_error(context, id))? {
+        let fits = |allocated: &Allocated| is_static || !rules.usable.contains(Reg::BP) || allocated.frame.is_empty();
+        if let Some(allocated) = allocated.map_err(internal_error(context, id))?.filter(fits) {
             let candidate = finish(context, id, selected, rules, allocated)?;
             best = Some(best.into_iter().fold(candidate, |candidate, best| cheaper(best, candidate)));
         }
@@ -181,7 +184,7 @@ fn finish(
         weight: code.weight(context.model),
         code,
         argument_regs,
-        clobbers: written.without(Reg::BP),
+        clobbers: written & context.abis[id].clobbers,
         static_bytes: if frame.kind == FrameKind::Static { layout.bytes } else { 0 },
         has_prologue: !layout.prologue.is_empty(),
         dumps,

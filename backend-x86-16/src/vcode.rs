@@ -243,13 +243,12 @@ pub(crate) struct VBlock {
     pub(crate) probability: f32,
 }
 
-/// A natural loop with one way in.
+/// A loop with one way in and no other loop inside.
 #[derive(Clone, Debug)]
 pub(crate) struct VLoop {
     pub(crate) preheader: Label,
-    /// Its blocks, less those of inner loops.
-    pub(crate) own_blocks: Vec<Label>,
-    pub(crate) is_innermost: bool,
+    /// In order, the header first.
+    pub(crate) blocks: Vec<Label>,
 }
 
 /// A function. Its blocks are in reverse postorder.

@@ -1,6 +1,6 @@
 //! Copies, fills, scans and comparisons of blocks of memory, by the string instructions.
 
-use cabc_mir::{InstData, Op as MirOp, Value};
+use cabc_mir::{Condition, InstData, Op as MirOp, Value};
 
 use super::Selector;
 use super::address::Source;
@@ -100,6 +100,21 @@ impl Selector<'_> {
         }
     }
 
+    /// Whether the search that gives `result` comes last, and is only for a branch on whether that equals `count`.
+    fn only_asks_if_ran_out(&mut self, result: Value, count: VReg) -> bool {
+        let function = self.function;
+        let (Some(compare), [.., search, _]) = (self.branch_compare(), &function[self.block].insts[..]) else {
+            return false;
+        };
+        let data = &function[compare];
+        let is_equality = matches!(data.op, MirOp::Compare(Condition::Eq | Condition::Ne));
+        let other = data.args.iter().copied().find(|&arg| arg != result).filter(|_| data.args.contains(&result));
+        is_equality
+            && function[*search].results[..] == [result]
+            && self.uses[result] == 1
+            && other.is_some_and(|other| self.word(other) == count)
+    }
+
     /// Runs a repeated comparison, and defines `result` as the number of elements before the one that stopped it.
     fn search(
         &mut self,
@@ -117,6 +132,13 @@ impl Selector<'_> {
         };
         let preset = self.as_number(count).is_none_or(|count| count == 0).then_some(preset);
         let left = self.fresh();
+        if self.only_asks_if_ran_out(result, count) {
+            let form = operand(target).consumed(count, Reg::CX).code(preset).code([repeat]);
+            let form = source_segment.into_iter().fold(form, |form, segment| self.with_source_segment(form, segment));
+            self.emit(Kind::Effect, [form]);
+            self.ran_out = Some(ran_out);
+            return;
+        }
         let form = operand(target).tied(count, left, Reg::CX).code(preset);
         let form = form.code([repeat, Inst::unary(Op::Inc, Width::Word, Reg::CX).unless(ran_out)]);
         let form = source_segment.into_iter().fold(form, |form, segment| self.with_source_segment(form, segment));

@@ -38,7 +38,7 @@ fn sign_or_zero(condition: Condition, number: i32) -> Option<Cond> {
 
 impl<'a> Selector<'a> {
     /// The comparison that only this block's branch uses. Legalization has put it last.
-    fn branch_compare(&self) -> Option<cabc_mir::Inst> {
+    pub(super) fn branch_compare(&self) -> Option<cabc_mir::Inst> {
         let data = &self.function[self.block];
         let tested = *data.terminator.args.first().filter(|_| data.terminator.kind == TerminatorKind::Branch)?;
         let last = *data.insts.last()?;
@@ -101,6 +101,10 @@ impl<'a> Selector<'a> {
 
     /// Sets the flags for this block's branch on `tested`, and gives the condition for its first edge.
     pub(super) fn branch_condition(&mut self, tested: Value) -> Cond {
+        if let Some(ran_out) = self.ran_out.take() {
+            let asks_equal = self.function.def_inst(tested).is_some_and(|def| def.op == MirOp::Compare(Condition::Eq));
+            return if asks_equal { ran_out } else { ran_out.negated() };
+        }
         if let Some((shift, cond)) = self.branch_shift() {
             self.shift_into_carry(&self.function[shift]);
             return cond;

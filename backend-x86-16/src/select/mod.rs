@@ -29,7 +29,7 @@ use self::float_stack::FloatStack;
 use crate::context::Context;
 use crate::frame::{Frame, FrameKind, FrameSlot};
 use crate::vcode::{Form, Kind, Known, Places, VBlock, VFunction, VInst, VLoop, VReg};
-use crate::x86::{Imm, Label, RegSet, Symbol, Width};
+use crate::x86::{Cond, Imm, Label, RegSet, Symbol, Width};
 
 /// The control flow of a legal function, which stays the same however often it is selected.
 #[derive(Clone)]
@@ -83,6 +83,8 @@ struct Selector<'a> {
     movable_loads: Vec<(Value, Address)>,
     /// The quotient and remainder of this block's divisions, by signedness and operands.
     divisions: FxHashMap<(bool, Value, Value), (VReg, VReg)>,
+    /// The condition under which the search just before this block's branch found nothing.
+    ran_out: Option<Cond>,
 }
 
 impl<'a> Selector<'a> {
@@ -116,6 +118,7 @@ impl<'a> Selector<'a> {
             insts: Vec::new(),
             movable_loads: Vec::new(),
             divisions: FxHashMap::default(),
+            ran_out: None,
         }
     }
 
@@ -177,10 +180,9 @@ impl<'a> Selector<'a> {
             let data: &cabc_mir::analysis::LoopData = &loops[id];
             let mut entries = cfg.predecessors(data.header).filter(|&from| !loops.contains(id, from));
             let preheader = entries.next().filter(|_| entries.next().is_none())?;
-            let own = data.blocks.iter().filter(|&&block| loops.innermost(block) == Some(id));
-            let own_blocks: Vec<Label> = own.map(|&block| self.label(block)).collect();
-            let is_innermost = own_blocks.len() == data.blocks.len();
-            Some(VLoop { preheader: self.label(preheader), own_blocks, is_innermost })
+            let is_innermost = data.blocks.iter().all(|&block| loops.innermost(block) == Some(id));
+            let blocks = data.blocks.iter().map(|&block| self.label(block)).collect();
+            is_innermost.then(|| VLoop { preheader: self.label(preheader), blocks })
         };
         loops.inner_to_outer().filter_map(describe).collect()
     }

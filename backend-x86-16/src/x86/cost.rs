@@ -40,6 +40,8 @@ impl Sum for Cost {
 pub(crate) struct CostModel {
     pub(crate) tuning: Tuning,
     pub(crate) goal: Goal,
+    /// The clocks that saving a byte is worth, when the goal is speed.
+    pub(crate) byte_price: f32,
 }
 
 impl CostModel {
@@ -47,8 +49,7 @@ impl CostModel {
     pub(crate) fn weigh(self, cost: Cost, frequency: f32) -> f32 {
         let (clocks, bytes) = (cost.clocks as f32, cost.bytes as f32);
         match self.goal {
-            // A byte is worth a few clocks once, so size decides in code that hardly runs.
-            Goal::Speed => clocks * frequency + 8.0 * bytes,
+            Goal::Speed => clocks * frequency + self.byte_price * bytes,
             Goal::Size => clocks * frequency.min(100.0) * 0.002 + 8.0 * bytes,
         }
     }

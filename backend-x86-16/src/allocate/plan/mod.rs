@@ -4,7 +4,9 @@
 //! model know, the plan does too. Live ranges are first split where a second home may pay (`split`), values that may
 //! share a home are found (`graph`), and simulated annealing looks for the cheapest plan (`search`, over `state`).
 
+mod exits;
 mod graph;
+mod liveness;
 mod search;
 mod split;
 mod state;
@@ -34,16 +36,17 @@ pub(super) fn plan(function: &VFunction, rules: Rules, effort: Effort) -> Option
     let registers = search::search(&function, &graph, rules, effort);
 
     // A copy that stayed with its parent is the parent.
-    let mut merged = SecondaryMap::<VReg, Option<VReg>>::new();
-    for (child, parent) in parents.iter().filter_map(|(child, parent)| Some((child, (*parent)?))) {
-        let is_together = if function.is_constant(parent) {
-            registers[child].is_none()
-        } else {
-            registers[child] == registers[parent]
-        };
-        if is_together {
-            merged[child] = Some(merged[parent].unwrap_or(parent));
+    let stayed = |child, parent| match function.is_constant(parent) {
+        true => registers[child].is_none(),
+        false if registers[child].is_none() => {
+            registers[parent].is_none() && graph.nodes[child].family == graph.nodes[parent].family
         }
+        false => registers[child] == registers[parent],
+    };
+    let mut merged = SecondaryMap::<VReg, Option<VReg>>::new();
+    for child in parents.keys() {
+        let step = |&value: &VReg| parents[value].filter(|&parent| stayed(value, parent));
+        merged[child] = std::iter::successors(step(&child), step).last();
     }
     let mut frame = function.frame.clone();
     let pins = pins(&mut frame, &graph, &registers);

@@ -5,6 +5,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use super::exits::split_at_exits;
 use crate::Goal;
 use crate::vcode::{Known, VFunction, VInst, VLoop, VReg};
 use crate::x86::Reg;
@@ -15,16 +16,17 @@ pub(super) type Parents = SecondaryMap<VReg, Option<VReg>>;
 pub(super) fn split_live_ranges(function: &mut VFunction, goal: Goal) -> Parents {
     let mut parents = Parents::new();
     if goal == Goal::Speed {
+        split_at_exits(function, &mut parents);
         for found in function.loops.clone() {
-            split_at_loop(function, &found, &mut parents);
+            split_invariants(function, &found, &mut parents);
         }
     }
     split_segment_runs(function, &mut parents);
     parents
 }
 
-fn split_at_loop(function: &mut VFunction, found: &VLoop, parents: &mut Parents) {
-    let blocks = || found.own_blocks.iter().map(|&label| &function.blocks[label]);
+fn split_invariants(function: &mut VFunction, found: &VLoop, parents: &mut Parents) {
+    let blocks = || found.blocks.iter().map(|&label| &function.blocks[label]);
     let mut is_inside = SecondaryMap::<VReg, bool>::new();
     for block in blocks() {
         block
@@ -35,8 +37,8 @@ fn split_at_loop(function: &mut VFunction, found: &VLoop, parents: &mut Parents)
             .for_each(|value| is_inside[value] = true);
     }
     let is_candidate = |&value: &VReg| match function.values[value] {
-        Some(known) => known != Known::Undefined && found.is_innermost,
-        None => found.is_innermost && !is_inside[value],
+        Some(known) => known != Known::Undefined,
+        None => !is_inside[value],
     };
     let mut invariants: Vec<VReg> =
         blocks().flat_map(|block| &block.insts).flat_map(VInst::inputs).filter(is_candidate).collect();
@@ -51,7 +53,7 @@ fn split_at_loop(function: &mut VFunction, found: &VLoop, parents: &mut Parents)
         let preheader = &mut function.blocks[found.preheader];
         preheader.insts.push(VInst::copy(value, copy, preheader.position));
     }
-    for &label in &found.own_blocks {
+    for &label in &found.blocks {
         for value in function.blocks[label].insts.iter_mut().flat_map(VInst::inputs_mut) {
             *value = copies.get(value).copied().unwrap_or(*value);
         }

@@ -157,10 +157,18 @@ impl<'a> State<'a> {
     /// The weight of the prologue and epilogue.
     fn current_overhead(&self) -> f32 {
         let saves = self.rules.preserved.iter().filter(|reg| self.population[reg.number()] != 0).map(|_| SAVE);
-        let needs_frame =
-            self.in_memory != 0 && self.function.frame.kind == FrameKind::Stack && self.function.frame.is_empty();
+        let needs_frame = self.in_memory != 0 && self.function.frame.kind == FrameKind::Stack;
         let entry = self.function.blocks.values().next().map_or(1.0, |block| block.frequency);
-        self.rules.model.weigh(saves.chain(needs_frame.then_some(STACK_FRAME)).sum(), entry)
+        let model = self.rules.model;
+        let frame = match needs_frame {
+            // The plan is of no use unless the search finds a way out, so each value in memory counts.
+            true if self.rules.usable.contains(Reg::BP) => {
+                100.0 * self.in_memory as f32 * model.weigh(STACK_FRAME, entry)
+            }
+            true if self.function.frame.is_empty() => model.weigh(STACK_FRAME, entry),
+            _ => 0.0,
+        };
+        frame + model.weigh(saves.sum(), entry)
     }
 
     fn location(&self, value: VReg) -> Location {

@@ -1,14 +1,17 @@
 //! Puts the blocks of a function in order, so that the likely paths fall through, and writes out its jumps.
 
+mod chains;
+mod jumps;
+mod refine;
+mod shortcuts;
+
 use cranelift_entity::SecondaryMap;
 
+use self::chains::block_order;
+use self::jumps::{JUMP, Jumps};
 use crate::machine::{Exit, MachineBlock, MachineFunction};
 use crate::peephole::live_out;
 use crate::x86::{Cond, Cost, CostModel, Inst, Label, Op, Operand, Reg, Symbol, Units, Width};
-
-/// What falling through saves: a whole jump, or the taking of a branch.
-const JUMP: Cost = Cost { clocks: 18, bytes: 2 };
-const BRANCH_TAKEN: Cost = Cost { clocks: 10, bytes: 1 };
 
 /// One line of assembly.
 #[derive(Clone, Copy, Debug)]
@@ -32,24 +35,35 @@ impl Listing {
 }
 
 /// `popped_bytes` are those of the arguments that a return takes off the stack.
-pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes: u16, copy_tails: bool) -> Listing {
+pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes: u16, optimizes: bool) -> Listing {
     let mut order = block_order(code, model);
-    if copy_tails && copy_jump_targets(code, &order, model) {
-        order = block_order(code, model);
+    if optimizes {
+        refine::refine(code, &mut order, model);
+        if copy_jump_targets(code, &order, model) {
+            let reachable = code.reachable();
+            order.retain(|&label| reachable[label]);
+            refine::refine(code, &mut order, model);
+        }
     }
+    let mut jumps = Jumps::new(code, model);
+    jumps.weight(&order);
     let live_out = live_out(code);
     let mut listing = Listing::default();
     for (index, &label) in order.iter().enumerate() {
         let block = &code.blocks[label];
         let mut insts = block.insts.clone();
         name_exit_symbols(&mut insts, label, &block.exit, &mut listing.tables);
-        let jumps = exit_code(block, order.get(index + 1).copied(), popped_bytes);
-        insts.extend(jumps.into_iter().map(|inst| inst.at(block.position)));
+        let exit = exit_code(block, order.get(index + 1).copied(), jumps.is_reversed(label), popped_bytes);
+        insts.extend(exit.into_iter().map(|inst| inst.at(block.position)));
         if !live_out[label].meets(Units::FLAGS) {
             use_loop_instruction(&mut insts);
         }
         listing.lines.push(Line::Label(label));
         listing.lines.extend(insts.into_iter().map(Line::Inst));
+    }
+
+    if optimizes {
+        shortcuts::borrow_nearby_jumps(&mut listing, code, model);
     }
 
     let mut is_named = SecondaryMap::<Label, bool>::new();
@@ -63,74 +77,9 @@ pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes
     listing
 }
 
-/// Chains blocks along the edges where falling through saves most, then orders the chains as the source does.
-fn block_order(code: &MachineFunction, model: CostModel) -> Vec<Label> {
-    let rank = reverse_postorder_ranks(code);
-    let mut edges = Vec::new();
-    for (label, block) in code.blocks.iter().filter(|&(label, _)| rank[label].is_some()) {
-        match block.exit {
-            Exit::Jump(to) | Exit::Checkpoint(to, _) => edges.push((model.weigh(JUMP, block.frequency), label, to)),
-            Exit::Branch(_, first, second) => {
-                // A loop takes one jump a trip whatever its order, and it is best left where the loop closes.
-                let ways = [(first, block.probability), (second, 1.0 - block.probability)];
-                let forward = ways.into_iter().filter(|&(to, _)| rank[to] > rank[label]);
-                let is_only_way = forward.clone().count() == 1;
-                let saving = if is_only_way { JUMP } else { BRANCH_TAKEN };
-                edges.extend(forward.map(|(to, chance)| (model.weigh(saving, block.frequency * chance), label, to)));
-            }
-            _ => {}
-        }
-    }
-    edges.sort_by(|a, b| b.0.total_cmp(&a.0).then(rank[b.1].cmp(&rank[a.1])).then(rank[a.2].cmp(&rank[b.2])));
-
-    let mut next = SecondaryMap::<Label, Option<Label>>::new();
-    let mut has_previous = SecondaryMap::<Label, bool>::new();
-    // For the first and the last block of each chain, the other one.
-    let mut other_end = SecondaryMap::<Label, Option<Label>>::new();
-    for (_, from, to) in edges {
-        let (head, tail) = (other_end[from].unwrap_or(from), other_end[to].unwrap_or(to));
-        if next[from].is_none() && !has_previous[to] && head != to && to != MachineFunction::entry() {
-            (next[from], has_previous[to]) = (Some(to), true);
-            (other_end[head], other_end[tail]) = (Some(tail), Some(head));
-        }
-    }
-    let mut heads: Vec<Label> =
-        code.blocks.keys().filter(|&label| rank[label].is_some() && !has_previous[label]).collect();
-    heads.sort_by_key(|&label| rank[label]);
-    heads.into_iter().flat_map(|head| std::iter::successors(Some(head), |&label| next[label])).collect()
-}
-
-fn reverse_postorder_ranks(code: &MachineFunction) -> SecondaryMap<Label, Option<usize>> {
-    let mut rank = SecondaryMap::with_capacity(code.blocks.len());
-    let mut unranked = code.blocks.len();
-    let visit = |label: Label| {
-        // Visiting the later blocks first keeps the order that selection gave them.
-        let mut targets = code.blocks[label].exit.targets();
-        targets.sort_unstable();
-        (label, targets)
-    };
-    rank[MachineFunction::entry()] = Some(0);
-    let mut stack = vec![visit(MachineFunction::entry())];
-    while let Some((label, targets)) = stack.last_mut() {
-        match targets.pop() {
-            Some(target) if rank[target].is_none() => {
-                rank[target] = Some(0);
-                stack.push(visit(target));
-            }
-            Some(_) => {}
-            None => {
-                unranked -= 1;
-                rank[*label] = Some(unranked);
-                stack.pop();
-            }
-        }
-    }
-    rank
-}
-
 /// Replaces a jump by a copy of the small block that it leads to, where that pays. Says whether it did.
 fn copy_jump_targets(code: &mut MachineFunction, order: &[Label], model: CostModel) -> bool {
-    const MOST_BYTES: i32 = 16;
+    const MOST_BYTES: i32 = 24;
     let mut changed = false;
     for (index, &label) in order.iter().enumerate() {
         let following = order.get(index + 1).copied();
@@ -149,7 +98,7 @@ fn copy_jump_targets(code: &mut MachineFunction, order: &[Label], model: CostMod
         // A copied branch with no way to fall through saves its jump only some of the time.
         let saved = if exit_bytes == 4 { Cost { clocks: 8, ..JUMP } } else { JUMP };
         let frequency = code.blocks[label].frequency;
-        let is_worth_it = 4.0 * model.weigh(Cost { clocks: 0, bytes: bytes - 2 }, 0.0)
+        let is_worth_it = 2.0 * model.weigh(Cost { clocks: 0, bytes: bytes - 2 }, 0.0)
             <= model.weigh(Cost { bytes: 0, ..saved }, frequency);
         if bytes <= MOST_BYTES && is_worth_it {
             let copy = copied.clone();
@@ -178,13 +127,12 @@ fn name_exit_symbols(insts: &mut [Inst], label: Label, exit: &Exit, tables: &mut
     }
 }
 
-fn exit_code(block: &MachineBlock, following: Option<Label>, popped_bytes: u16) -> Vec<Inst> {
+fn exit_code(block: &MachineBlock, following: Option<Label>, is_reversed: bool, popped_bytes: u16) -> Vec<Inst> {
     let jump = |op, to| Inst::unary(op, Width::Word, Symbol::Label(to));
     let jump_unless_next = |to| (following != Some(to)).then(|| jump(Op::JumpShort, to));
     match block.exit {
         Exit::Jump(to) | Exit::Checkpoint(to, _) => jump_unless_next(to).into_iter().collect(),
         Exit::Branch(cond, first, second) => {
-            let is_reversed = following == Some(first) || following != Some(second) && block.probability < 0.5;
             let (cond, taken, other) =
                 if is_reversed { (cond.negated(), second, first) } else { (cond, first, second) };
             [jump(Op::JumpIf(cond), taken)].into_iter().chain(jump_unless_next(other)).collect()
