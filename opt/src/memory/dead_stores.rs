@@ -27,7 +27,8 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Fa
 }
 
 fn remove_idle_calls(function: &mut Function, facts: &Facts) -> bool {
-    let is_pure = |&inst: &Inst| matches!(function[inst].op, Op::Call(_)) && !facts.behaviour(function, inst).has_side_effects();
+    let is_pure =
+        |&inst: &Inst| matches!(function[inst].op, Op::Call(_)) && !facts.behaviour(function, inst).has_side_effects();
     let mut idle: FxHashSet<Inst> = function.insts().filter(is_pure).collect();
     if !idle.is_empty() {
         let uses = function.use_counts();

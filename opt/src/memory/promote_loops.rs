@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use cabc_mir::analysis::{Cfg, Dominators, EdgeRef, Frequencies, Loop, Loops};
+use cabc_mir::analysis::{EdgeRef, Frequencies, Loop};
 use cabc_mir::{Address, BinaryOp, Block, Function, Inst, Op, Position, Type, Value, ValueDef};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -16,6 +16,7 @@ use super::edit::{Appender, address_at};
 use super::location::Base;
 use super::variables::{Variable, Variables};
 use super::{Aliases, Facts, Location};
+use crate::analysis::Shape;
 use crate::context::FunctionContext;
 
 /// How many levels of a nest of loops one run goes through.
@@ -50,11 +51,8 @@ struct Planner<'a> {
     function: &'a Function,
     context: &'a FunctionContext<'a>,
     aliases: Aliases<'a>,
-    cfg: &'a Cfg,
-    dominators: Dominators,
-    loops: &'a Loops,
+    shape: &'a Shape,
     runs: Frequencies,
-    homes: SecondaryMap<Inst, Option<Block>>,
 }
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Facts) -> bool {
@@ -62,18 +60,12 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext, facts: &Fa
 }
 
 fn promote_innermost(function: &mut Function, context: &FunctionContext, aliases: Aliases) -> bool {
-    let cfg = Cfg::new(function);
-    let dominators = Dominators::new(&cfg);
-    let loops = Loops::new(&cfg, &dominators);
+    let shape = Shape::new(function);
+    let loops = &shape.loops;
     if loops.inner_to_outer().next().is_none() {
         return false;
     }
-    let mut homes = SecondaryMap::new();
-    for &block in &function.layout {
-        function[block].insts.iter().for_each(|&inst| homes[inst] = Some(block));
-    }
-    let runs = Frequencies::new(function, &cfg, &loops);
-    let planner = Planner { function, context, aliases, cfg: &cfg, dominators, loops: &loops, runs, homes };
+    let planner = Planner { function, context, aliases, shape: &shape, runs: shape.frequencies(function) };
     let mut plans = Vec::new();
     let mut waits = SecondaryMap::<Loop, bool>::new();
     for id in loops.inner_to_outer() {
@@ -86,45 +78,31 @@ fn promote_innermost(function: &mut Function, context: &FunctionContext, aliases
         }
     }
     if !plans.is_empty() {
-        apply(function, context, &cfg, &loops, &plans);
+        apply(function, context, &shape, &plans);
     }
     !plans.is_empty()
 }
 
-fn entries<'a>(cfg: &'a Cfg, loops: &'a Loops, id: Loop) -> impl Iterator<Item = EdgeRef> + 'a {
-    cfg.incoming(loops[id].header).iter().copied().filter(move |source| !loops.contains(id, source.block))
-}
-
-fn exits<'a>(function: &'a Function, loops: &'a Loops, id: Loop) -> impl Iterator<Item = EdgeRef> + 'a {
-    loops[id].blocks.iter().flat_map(move |&block| {
-        let targets = function[block].terminator.successors().enumerate();
-        targets.filter(move |&(_, target)| !loops.contains(id, target)).map(move |(index, _)| EdgeRef { block, index })
-    })
+fn entries(shape: &Shape, id: Loop) -> impl Iterator<Item = EdgeRef> + '_ {
+    let incoming = shape.cfg.incoming(shape.loops[id].header).iter().copied();
+    incoming.filter(move |source| !shape.loops.contains(id, source.block))
 }
 
 impl Planner<'_> {
     fn insts(&self, id: Loop) -> impl Iterator<Item = (Block, Inst)> + '_ {
-        self.loops[id]
+        self.shape.loops[id]
             .blocks
             .iter()
             .flat_map(|&block| self.function[block].insts.iter().map(move |&inst| (block, inst)))
     }
 
-    fn is_invariant(&self, id: Loop, value: Value) -> bool {
-        match self.function.def(value) {
-            ValueDef::Constant(_) => true,
-            ValueDef::Param(block) => !self.loops.contains(id, block),
-            ValueDef::Result(inst) => self.homes[inst].is_some_and(|block| !self.loops.contains(id, block)),
-        }
-    }
-
     fn invariant_address(&self, id: Loop, inst: Inst) -> Option<(Address, u16)> {
         let (mut address, mut displacement) = (address_at(self.function, inst, 0), 0);
-        if !self.is_invariant(id, address.offset) {
+        if !self.shape.is_invariant(id, address.offset) {
             let (base, bytes) = self.function.as_binary(address.offset, BinaryOp::Add)?;
             (address.offset, displacement) = (base, self.function.as_int(bytes)? as u16);
         }
-        (self.is_invariant(id, address.segment) && self.is_invariant(id, address.offset))
+        (self.shape.is_invariant(id, address.segment) && self.shape.is_invariant(id, address.offset))
             .then_some((address, displacement))
     }
 
@@ -151,14 +129,14 @@ impl Planner<'_> {
     /// How often each value that wants a register throughout the loop is used in it.
     fn rivals(&self, id: Loop) -> Vec<f32> {
         let mut weights = BTreeMap::<Value, f32>::new();
-        for &block in &self.loops[id].blocks {
+        for &block in &self.shape.loops[id].blocks {
             let data = &self.function[block];
             let args = data.insts.iter().flat_map(|&inst| &self.function[inst].args).copied();
             for value in args.chain(data.terminator.uses()) {
                 let lasts = match self.function.def(value) {
-                    ValueDef::Param(home) if home == self.loops[id].header => true,
+                    ValueDef::Param(home) if home == self.shape.loops[id].header => true,
                     ValueDef::Constant(_) => false,
-                    _ => self.is_invariant(id, value),
+                    _ => self.shape.is_invariant(id, value),
                 };
                 if lasts && self.function.ty(value) != Type::F64 {
                     *weights.entry(value).or_default() += self.runs.block(block);
@@ -188,7 +166,7 @@ impl Planner<'_> {
     fn weigh(&self, id: Loop, candidate: Candidate) -> Option<Plan> {
         let (function, target) = (self.function, self.context.target);
         let (mut conflicts, mut conflict_blocks) = (Vec::new(), Vec::new());
-        let (mut reloads, mut flushes, mut calls) = (0.0, 0.0, 0.0);
+        let (mut reloads, mut flushes, mut saves) = (0.0, 0.0, 0.0);
         let mut own = candidate.accesses.iter().peekable();
         for (block, inst) in self.insts(id).filter(|access| own.next_if_eq(&access).is_none()) {
             let runs = self.runs.block(block);
@@ -201,7 +179,7 @@ impl Planner<'_> {
             if writes {
                 reloads += runs;
             } else if matches!(function[inst].op, Op::Call(_) | Op::CallIndirect) {
-                calls += runs;
+                saves += runs;
             }
         }
         let is_store = |access: &&(Block, Inst)| function[access.1].results.is_empty();
@@ -210,25 +188,35 @@ impl Planner<'_> {
             // Hoisting such a load is the business of loop-invariant code motion.
             return None;
         }
-        reloads += entries(self.cfg, self.loops, id).map(|edge| self.runs.edge(edge)).sum::<f32>();
-        flushes += exits(function, self.loops, id).map(|edge| self.runs.edge(edge)).sum::<f32>();
+        reloads += entries(self.shape, id).map(|edge| self.runs.edge(edge)).sum::<f32>();
+        flushes += self.shape.exits(function, id).map(|edge| self.runs.edge(edge)).sum::<f32>();
+
+        // An inner loop that has no use for the value will want its register.
+        for &block in &self.shape.loops[id].blocks {
+            let inner = self.shape.loop_headed_by(block).filter(|&inner| self.shape.loops[inner].parent == Some(id));
+            let is_idle =
+                |&inner: &Loop| candidate.accesses.iter().all(|access| !self.shape.loops.contains(inner, access.0));
+            saves += inner
+                .filter(is_idle)
+                .map_or(0.0, |inner| entries(self.shape, inner).map(|edge| self.runs.edge(edge)).sum());
+        }
 
         let (operand, transfer) = (target.spilled_use as f32, (target.memory + target.displacement) as f32);
-        let keeping = (candidate.weight - stores) * operand - (reloads + calls) * transfer;
+        let keeping = (candidate.weight - stores) * operand - (reloads + saves) * transfer;
         let sinking = keeping + stores * transfer - flushes * transfer;
         // Storing where the program would not is harmless only within a variable.
         let is_stored_by = |block: Block| {
             let mut stores = candidate.accesses.iter().filter(is_store);
-            stores.any(|access| access.0 != block && self.dominators.dominates(access.0, block))
+            stores.any(|access| access.0 != block && self.shape.dominators.dominates(access.0, block))
         };
         let is_stored_in = |block: Block| candidate.accesses.iter().filter(is_store).any(|access| access.0 == block);
         let may_sink = self.lies_in_variable(&candidate.location)
             || (conflict_blocks.into_iter().all(is_stored_by)
-                && exits(function, self.loops, id).all(|exit| is_stored_in(exit.block) || is_stored_by(exit.block)));
+                && self.shape.exits(function, id).all(|exit| is_stored_in(exit.block) || is_stored_by(exit.block)));
         let keeps_stores = !(may_sink && stores > 0.0 && sinking > keeping);
         let gain = if keeps_stores { keeping } else { sinking };
         // The margin keeps rounding from promoting the loads that an earlier promotion left.
-        let margin = self.runs.block(self.loops[id].header) * 0.5;
+        let margin = self.runs.block(self.shape.loops[id].header) * 0.5;
         (gain > margin).then_some(Plan { id, candidate, keeps_stores, conflicts })
     }
 
@@ -251,7 +239,7 @@ enum Step {
     Reload,
 }
 
-fn apply(function: &mut Function, context: &FunctionContext, cfg: &Cfg, loops: &Loops, plans: &[Plan]) {
+fn apply(function: &mut Function, context: &FunctionContext, shape: &Shape, plans: &[Plan]) {
     let mut variables = Variables::default();
     let mut at_insts = FxHashMap::<Inst, Vec<(Step, Variable)>>::default();
     let mut at_edges = BTreeMap::<(Block, usize), Vec<(Step, Variable)>>::new();
@@ -270,8 +258,8 @@ fn apply(function: &mut Function, context: &FunctionContext, cfg: &Cfg, loops: &
         conflicts.iter().filter(|conflict| conflict.1).for_each(|conflict| at(conflict.0, Step::Reload));
         let mut along =
             |edge: EdgeRef, step| at_edges.entry((edge.block, edge.index)).or_default().push((step, variable));
-        entries(cfg, loops, *id).for_each(|edge| along(edge, Step::Reload));
-        exits(function, loops, *id).filter(|_| !keeps_stores).for_each(|edge| along(edge, Step::Flush));
+        entries(shape, *id).for_each(|edge| along(edge, Step::Reload));
+        shape.exits(function, *id).filter(|_| !keeps_stores).for_each(|edge| along(edge, Step::Flush));
     }
 
     let mut rewriter = Rewriter { plans, variables };

@@ -5,7 +5,7 @@ use cabc_mir::Module;
 use super::size;
 
 /// The estimated clocks that a byte of growth must save.
-const CLOCKS_PER_BYTE: f32 = 150.0;
+const CLOCKS_PER_BYTE: f32 = 50.0;
 
 /// How much a pass may add to a program.
 #[derive(Clone, Copy)]

@@ -6,6 +6,8 @@ use cranelift_entity::SecondaryMap;
 
 /// How many times a function in a cycle is assumed to run for each call from outside the cycle.
 const RECURSION: f32 = 30.0;
+/// The same for a function that calls itself in several places, and so may grow exponentially.
+const BRANCHING_RECURSION: f32 = 1000.0;
 /// Keeps the products of long chains of calls finite.
 const HOTTEST: f32 = 1e12;
 
@@ -88,7 +90,10 @@ impl Heat {
         for component in graph.bottom_up().iter().rev() {
             if graph.is_recursive(component[0]) {
                 let entries: f32 = component.iter().map(|&id| heat.functions[id]).sum();
-                let each = entries * RECURSION / (component.len() as f32).sqrt();
+                let own_calls = |id: FuncId| direct_calls(&module.functions[id]).filter(|call| call.2 == id).count();
+                let branches = matches!(component[..], [only] if own_calls(only) > 1);
+                let each =
+                    entries * if branches { BRANCHING_RECURSION } else { RECURSION } / (component.len() as f32).sqrt();
                 component.iter().for_each(|&id| heat.functions[id] = each.min(HOTTEST));
             }
             for &id in component.iter().filter(|&&id| module.functions[id].has_body()) {

@@ -83,7 +83,7 @@ impl<'a> Inliner<'a> {
         let args = size::constant_args(from, call);
         let is_worth_folding = self.sizes[callee] <= 4 * LARGEST_COPY && args.iter().any(Option::is_some);
         let copy = if is_worth_folding { size::given(body, &Cfg::new(body), &args) } else { self.sizes[callee] };
-        copy as i32 - 1 - size::of_inst(from, call) as i32
+        copy as i32 - 1 - (size::of_inst(from, call) + size::of_testing_result(body)) as i32
     }
 
     /// The hot calls that are worth their growth, best first until the budget is spent.
@@ -116,6 +116,7 @@ impl<'a> Inliner<'a> {
         let folded = self.sizes[callee].saturating_sub(growth + size::of_inst(caller, site.inst)).min(16);
         let freed_slots = args.iter().filter(|arg| matches!(arg, Some(Constant::Slot(..)))).count() as u32;
         let divisions = size::constant_divisors(body, &args) * target.divide / 3;
+        let folded = folded + size::of_testing_result(body);
         let saved = target.call + target.simple * args.len() as u32 + 4 * folded + target.memory * freed_slots;
         let cfg = Cfg::new(body);
         let goes_back =

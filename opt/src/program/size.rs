@@ -45,6 +45,22 @@ pub(crate) fn of_argument(ty: Type, constant: Option<Constant>) -> u32 {
     }
 }
 
+/// What inlining saves when `callee` chooses among constant truth values: each choice can then jump straight to
+/// where the caller's test would lead.
+pub(crate) fn of_testing_result(callee: &Function) -> u32 {
+    if callee.signature.results != [Type::I8] {
+        return 0;
+    }
+    let terminators = || callee.layout.iter().map(|&block| &callee[block].terminator);
+    let is_exit =
+        |block: Block| callee[block].insts.is_empty() && callee[block].terminator.kind == TerminatorKind::Return;
+    let results = terminators().flat_map(|terminator| &terminator.edges).filter(|edge| is_exit(edge.block));
+    match results.filter(|edge| matches!(edge.args[..], [result] if callee.as_int(result).is_some())).count() {
+        0 => 0,
+        choices => 2 * choices as u32 + 3,
+    }
+}
+
 /// How many divisions of `function` would get a constant divisor from `args`.
 pub(crate) fn constant_divisors(function: &Function, args: &[Option<Constant>]) -> u32 {
     let is_bound =
