@@ -58,6 +58,12 @@ function drawsTheGraph() {
   check(findAll(".node.lit").length === 1 && isLitIn("source", "mir"), "a block lights its code and its lines");
 }
 
+function followsAnInlinedRoutine() {
+  click("#routines .item", "draw");
+  click("#steps .host");
+  check(textOf(".source .caption").includes("inlined from q.pas"), "an inlined routine leads to where its code went");
+}
+
 function showsEveryRoutineInEveryView() {
   for (const view of ["Graph", "Passes", "Levels"]) {
     click("#views button", view);
@@ -79,6 +85,7 @@ try {
   stepsThroughThePasses();
   lightsUpRelatives();
   drawsTheGraph();
+  followsAnInlinedRoutine();
   showsEveryRoutineInEveryView();
   check(errors.length === 0, `nothing went wrong: ${errors}`);
   document.title = /\d/.test(textOf(".right .clocks")) ? "passed with heat" : "passed without heat";

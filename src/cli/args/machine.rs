@@ -16,9 +16,8 @@ impl MachineArgs {
     /// The machine for the program that is, or is built from, `path`.
     pub fn config(&self, path: &Path) -> Config {
         let mut config = Config::default();
-        let is_executable = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("com"));
-        config.program_name =
-            if is_executable { path.into() } else { path.with_extension("exe") }.display().to_string();
+        let is_com = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("com"));
+        config.program_name = if is_com { path.into() } else { path.with_extension("exe") }.display().to_string();
         config.arguments.clone_from(&self.arguments);
         config
     }

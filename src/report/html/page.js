@@ -77,6 +77,9 @@ function drawSteps() {
     const item = button(className, () => goToStep(step), element("span", "name", pass), ...counts);
     return Object.assign(item, { title: `${describe(pass)}${run ? ` (run ${run})` : ""}` });
   }));
+  const hosts = listingsOf(subject, state.routine).map(({ name }) => routineNamed.get(name)).filter(host => host && host !== state.routine);
+  if (hosts.length > 0) byId("steps").append(element("h2", "", "ITS CODE GOES ON IN"));
+  for (const host of hosts) byId("steps").append(button("item host", () => choose(host), element("span", "name", `→ ${host.name}`)));
   byId("steps").querySelector(".current")?.scrollIntoView({ block: "nearest" });
 }
 

@@ -73,7 +73,7 @@ impl<'a> Bench<'a> {
         let mut runs = RunLog(Vec::new());
         optimize_observed(&mut self.session.translation.module.clone(), &options.optimizer, &mut runs)
             .map_err(|error| self.session.failure(error))?;
-        // The first `sound` numbers of effective runs are known to be harmless, and `broken` of them are known not to be.
+        // It agrees after `sound - 1` of these runs, and disagrees after `broken` of them.
         let (mut sound, mut broken) = (0, runs.0.len());
         while sound < broken {
             let count = sound.midpoint(broken);

@@ -17,6 +17,7 @@ use crate::cli::messages::Message;
 use crate::cli::session::Session;
 use crate::cli::{Failure, Messages, output};
 use crate::report::comparison::{Build, Comparison, PassWorth};
+use crate::report::dumps::LastRun;
 use crate::report::filter::FunctionFilter;
 use behaviour::Behaviour;
 use bench::Bench;
@@ -72,7 +73,7 @@ struct Disagreement {
     level: Level,
     difference: String,
     /// The first run of a pass after which it shows. Without one, it shows before any pass has run.
-    cause: Option<crate::report::dumps::LastRun>,
+    cause: Option<LastRun>,
 }
 
 impl Compare {
