@@ -15,7 +15,7 @@ pub fn is_installed(name: &str) -> bool {
     if !is_found {
         assert!(std::env::var_os("CI").is_none(), "{name} is not installed");
         // Unlike `eprintln!`, this gets past the capture of a passing test's output.
-        writeln!(std::io::stderr(), "skipped: {name} is not installed").unwrap();
+        _ = writeln!(std::io::stderr(), "skipped: {name} is not installed");
     }
     is_found
 }
