@@ -10,6 +10,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use cabc::Level;
+use cabc::backend::{Cpu, Target, Tuning};
+use cabc::sim::CpuModel;
 use cabc_generator::{Feature, Oracles, Program, Reproduction};
 use clap::Parser;
 
@@ -29,6 +31,9 @@ struct Arguments {
     /// The levels to try
     #[arg(short = 'O', value_name = "LEVELS", value_delimiter = ',', value_parser = level, default_value = "0,1,2,s")]
     levels: Vec<Level>,
+    /// The machine to compile for and to simulate
+    #[arg(long, value_name = "TRIPLE", default_value_t)]
+    target: Target,
     /// Features that no program is to use
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     without: Vec<Feature>,
@@ -90,6 +95,12 @@ impl Campaign {
         let mut oracles = Oracles::new(scratch.path());
         oracles.levels.clone_from(&arguments.levels);
         oracles.simulate = !arguments.interpret_only;
+        oracles.options.backend.target = arguments.target.clone();
+        oracles.machine.cpu = match arguments.target.cpu {
+            Cpu::I186 => CpuModel::I80186,
+            Cpu::I286 => CpuModel::I80286,
+            _ => CpuModel::I8086,
+        };
         let announce = |doing| activity.lock().map(|mut activity| *activity = doing).ok();
         while let Some(seed) = self.next_seed() {
             let program = Program::generate(seed, &arguments.without);
@@ -98,6 +109,7 @@ impl Campaign {
                 program.save(&directory)?;
                 continue;
             }
+            oracles.options.backend.tuning = if seed % 4 == 3 { Tuning::I8086 } else { Tuning::I8088 };
             announce(Some((seed, Instant::now())));
             let verdict = oracles.check(&program);
             announce(None);

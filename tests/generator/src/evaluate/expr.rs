@@ -101,22 +101,13 @@ impl Evaluator<'_> {
         Err(if source.is_constant() { Flaw::Domain.into() } else { Stop::End(RANGE_ERROR) })
     }
 
-    /// Compilers differ in whether `{$R+}` checks an argument, so none may be out of range.
-    fn value_argument(&mut self, argument: &Expr, ty: &Type) -> Flow<Value> {
-        let value = self.value(argument)?;
-        if let Some(bounds) = ty.bounds() {
-            self.check_range(value.ordinal()?, bounds, argument).map_err(|_| Flaw::Domain)?;
-        }
-        Ok(value)
-    }
-
     fn call(&mut self, id: RoutineId, arguments: &[Expr]) -> Flow<Value> {
         let routine = &self.program.routines[id];
         let arguments = self.unordered(arguments.len(), |evaluator, position| {
             if routine.parameters[position].role == Role::Reference {
                 evaluator.address(&arguments[position]).map(Value::Pointer)
             } else {
-                evaluator.value_argument(&arguments[position], &routine.parameters[position].ty)
+                evaluator.value(&arguments[position])
             }
         })?;
 

@@ -216,10 +216,7 @@ impl Generator {
             arguments.push(match parameter.role {
                 Role::Reference if callee.is_pure => self.readable(is_same, depth)?,
                 Role::Reference => self.writable(is_same, depth)?,
-                _ => {
-                    let value = self.value(&parameter.ty, depth);
-                    self.acceptable(value, &parameter.ty)
-                }
+                _ => self.value(&parameter.ty, depth),
             });
         }
         Some(self.call_of(callee.id, arguments))

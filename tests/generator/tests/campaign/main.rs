@@ -1,3 +1,4 @@
 //! The generator by itself, and a quick seeded run of the compiler against it.
 
+mod compiler;
 mod programs;

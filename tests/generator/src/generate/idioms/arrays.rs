@@ -176,3 +176,26 @@ pub(super) fn beyond_one_segment(g: &mut Generator) -> Option<Block> {
     }
     Some(block)
 }
+
+/// An index that moves up and down on different paths, as the stack pointer of an interpreter does.
+pub(super) fn stack_machine(g: &mut Generator) -> Option<Block> {
+    let (a, low, high) = vector(g).filter(|&(_, low, high)| high - low > 2)?;
+    let top = &if g.chance(30) { g.global("top", &INTEGER, Role::Plain) } else { g.local("top", &INTEGER) };
+    let mut block = vec![assign(top, g.within(low, high, 1))];
+    for _ in 0..g.between(1, 2) {
+        block.extend(g.sweep(0, 11, |g, i| {
+            let (selector, arms) = (i * 3 + narrowed(a.at(top)), g.between(2, 4));
+            vec![g.case(selector, arms, |g| {
+                let (pushed, popped) = (i + g.integer(0), a.at(top - 1) + a.at(top));
+                vec![match g.below(4) {
+                    0 => when(top.greater(low), [g.store(&a.at(top - 1), popped), advance(top, -1)]),
+                    1 => when(top.less(high - 1), [assign(top, top + (i & 1) + 1), g.observe(a.at(top))]),
+                    _ => when(top.less(high), [advance(top, 1), g.store(&a.at(top), pushed)]),
+                }]
+            })]
+        }));
+    }
+    let last = g.pick(&[top.clone(), a.at(top)]);
+    block.push(g.observe(last));
+    Some(block)
+}

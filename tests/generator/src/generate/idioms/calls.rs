@@ -163,3 +163,26 @@ pub(super) fn nested_exit(g: &mut Generator) -> Option<Block> {
     let depth = g.within(0, 3, 1);
     Some(vec![g.observe(g.call_of(outer, [depth]))])
 }
+
+/// Two functions that are the same, or that differ in one constant or relation.
+pub(super) fn twins(g: &mut Generator) -> Option<Block> {
+    let (mut number, mut relation) = (g.number(), g.pick(&Binary::RELATIONS));
+    let mut block = Block::new();
+    for _ in 0..2 {
+        let twin = g.define("twin", [by_value(&INTEGER)], Some(&INTEGER), |g, _, [x]| {
+            let [i] = &g.integers(["i"]);
+            let step = either((x & 7).binary(relation, 3), [assign(x, x * 5 + i)], [assign(x, x / 3 + number)]);
+            vec![for_to(i, 0, x & 3, [step]), return_value(x)]
+        });
+        for _ in 0..2 {
+            let argument = g.integer(0) + &g.zero;
+            block.push(g.observe(g.call_of(twin, [argument])));
+        }
+        match g.below(3) {
+            0 => number += 1,
+            1 => relation = g.pick(&Binary::RELATIONS),
+            _ => {}
+        }
+    }
+    Some(block)
+}

@@ -144,3 +144,17 @@ pub(super) fn disturbed_loop(g: &mut Generator) -> Option<Block> {
     }
     Some(vec![assign(i, 2), assign(limit, g.within(0, 4, 1)), for_to(i, g.pick(&[1.into(), i - 1]), limit + i, body)])
 }
+
+/// Truth values that are stored, merged and combined before they are tested.
+pub(super) fn flags(g: &mut Generator) -> Option<Block> {
+    let [a, b] = &["a", "b"].map(|stem| g.local(stem, &Type::Boolean));
+    let start = vec![assign(a, g.condition(0)), assign(b, g.chance(50))];
+    let run = g.sweep(0, 3, |g, _| {
+        let set = either(g.condition(0), [assign(b, g.condition(0))], [assign(b, g.pick(&[true.into(), !b.clone()]))]);
+        let bits = [g.condition(0), g.condition(0)].map(|condition| Builtin::Ord.of([condition]));
+        let op = g.pick(&[Binary::And, Binary::Or, Binary::Xor]);
+        let test = g.pick(&[a.binary(op, b), !a.binary(op, b), bits[0].binary(op, &bits[1]).differs(0)]);
+        vec![set, either(test, g.stmt(0), [g.observe(a)]), assign(a, a.binary(op, g.condition(0)))]
+    });
+    Some([start, run, vec![g.observe(a), g.observe(b)]].concat())
+}
