@@ -1,7 +1,7 @@
 //! The compiler as a library, with no source language: builds MIR that prints the alphabet, optimizes it, and writes a
 //! DOS program.
 //!
-//! `cargo run --example build_mir -- abc.exe && cargo run -- run abc.exe`
+//! `cargo run --example build_mir -- abc.com && cargo run -- run abc.com`
 
 use std::error::Error;
 
@@ -19,10 +19,11 @@ fn compile() -> Result<Vec<u8>, cabc::Error> {
     let put = module.functions.push(put());
     module.entry = Some(module.functions.push(alphabet(put)));
 
-    let options = Options::new(Level::O2).verified();
+    let mut options = Options::new(Level::O2).verified();
+    options.backend.format = cabc::backend::Format::Com;
     cabc::opt::optimize(&mut module, &options.optimizer)?;
     print!("{module}");
-    Ok(cabc::generate(&module, &options)?.exe())
+    Ok(cabc::generate(&module, &options)?.bytes().to_vec())
 }
 
 /// `put(character)`, which is function 2 of DOS.

@@ -12,7 +12,9 @@ use crate::{Error, Options, opt, translate};
 /// # Errors
 /// Those of each stage.
 pub fn compile(files: &dyn FileSystem, path: &Path, options: &Options) -> Result<Program, Error> {
-    let mut module = translate(files, path, options)?.module;
+    let translation = translate(files, path, options)?;
+    translation.check_target(options)?;
+    let mut module = translation.module;
     opt::optimize(&mut module, &options.optimizer)?;
     generate(&module, options)
 }

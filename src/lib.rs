@@ -15,12 +15,13 @@
 //!
 //! let mut output = Vec::new();
 //! let console = Console::new(std::io::empty(), &mut output, std::io::sink());
-//! assert_eq!(Machine::load(&program.exe(), &Config::default(), console)?.run(), Outcome::Exited(0));
+//! assert_eq!(Machine::load(program.bytes(), &Config::default(), console)?.run(), Outcome::Exited(0));
 //! assert_eq!(output, b"Hello\r\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod error;
+mod freestanding;
 mod generate;
 mod interpret;
 mod options;

@@ -12,6 +12,8 @@ pub struct Options {
     pub optimizer: opt::Options,
     /// The target, and how hard the code generator works.
     pub backend: backend::Options,
+    /// The least size of the stack, in place of what the program asks for.
+    pub stack_bytes: Option<u16>,
 }
 
 impl Options {
@@ -19,7 +21,13 @@ impl Options {
     pub fn new(level: Level) -> Self {
         let mut frontend = frontend::Options::default();
         frontend.runtime = cabc_runtime::units();
-        Options { frontend, optimizer: opt::Options::default(), backend: backend::Options::default() }.at_level(level)
+        Options {
+            frontend,
+            optimizer: opt::Options::default(),
+            backend: backend::Options::default(),
+            stack_bytes: None,
+        }
+        .at_level(level)
     }
 
     /// The same options, with every stage set to `level`.
@@ -33,6 +41,12 @@ impl Options {
             _ => backend::Level::O2,
         };
         self
+    }
+
+    /// Tells every stage what the code must run on.
+    pub fn set_target(&mut self, target: backend::Target) {
+        self.frontend.freestanding = target.system == backend::System::None;
+        self.backend.target = target;
     }
 
     /// The same options, with MIR verified after every pass and every register allocation checked.

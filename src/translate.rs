@@ -3,9 +3,10 @@
 use std::io::Read;
 use std::path::Path;
 
+use crate::backend::System;
 use crate::frontend::{self, Diagnostic, FileSystem, SourceFile, Sources};
 use crate::mir::{self, FileId, Module, Position};
-use crate::{Error, Options};
+use crate::{Error, Options, freestanding};
 
 /// Far above the text of any program that fits in a megabyte.
 const MOST_MIR_BYTES: u64 = 256 << 20;
@@ -28,6 +29,14 @@ impl Translation {
         self.sources.files().nth(file.as_u32() as usize)
     }
 
+    /// Checks that the program can do without DOS, if the target of `options` has none.
+    ///
+    /// # Errors
+    /// For the first statement that needs DOS.
+    pub fn check_target(&self, options: &Options) -> Result<(), Error> {
+        if options.backend.target.system == System::None { Ok(freestanding::check(self)?) } else { Ok(()) }
+    }
+
     /// The source line that holds `position`, if its text is at hand.
     pub fn source_line(&self, position: Position) -> Option<&str> {
         self.source_file(position.file)?.line(position.line)
@@ -39,6 +48,12 @@ impl Translation {
 /// # Errors
 /// If a file cannot be read or the program is faulty.
 pub fn translate(files: &dyn FileSystem, path: &Path, options: &Options) -> Result<Translation, Error> {
+    let mut translation = read(files, path, options)?;
+    translation.module.stack_bytes = options.stack_bytes.unwrap_or(translation.module.stack_bytes);
+    Ok(translation)
+}
+
+fn read(files: &dyn FileSystem, path: &Path, options: &Options) -> Result<Translation, Error> {
     if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mir")) {
         return Ok(Translation { module: read_mir(files, path)?, warnings: Vec::new(), sources: Sources::default() });
     }

@@ -53,7 +53,7 @@ impl<'a> Context<'a> {
             shapes[id] = function.has_body().then(|| Shape::new(function));
             has_reals[id] = involves_reals(function);
         }
-        let startup = Startup::declare(&mut module, has_reals.values().any(|&has| has));
+        let startup = Startup::declare(&mut module, options, has_reals.values().any(|&has| has));
         let inst_count = module.functions.values().map(|function| function.insts().count()).sum();
         let byte_price = (inst_count as f32 / INSTS_PER_BYTE_PRICE).powi(2).max(1.0);
         let mut context = Context {

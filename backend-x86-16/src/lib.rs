@@ -9,7 +9,8 @@
 //! | `allocate` | runs regalloc2, guided by a plan, and picks each instruction's cheapest form |
 //! | `peephole` | improves the code in real registers |
 //! | `layout` | orders the blocks |
-//! | `link` | places code and data, lengthens jumps and calls, and encodes |
+//! | `assemble` | puts code and data in segments, lengthens jumps and calls, and encodes them as an `object` |
+//! | `link` | joins that with other objects, and gives everything its address |
 //! | `output` | writes the formats |
 //!
 //! Functions are compiled callees first, so that each can choose its own convention. One cost model, in `x86`, is
@@ -17,6 +18,7 @@
 
 mod abi;
 mod allocate;
+mod assemble;
 mod context;
 mod error;
 mod frame;
@@ -24,9 +26,11 @@ mod layout;
 mod legalize;
 mod link;
 mod machine;
+mod object;
 mod options;
 mod output;
 mod peephole;
+mod program;
 mod routine;
 mod select;
 mod startup;
@@ -34,59 +38,39 @@ mod target;
 mod vcode;
 mod x86;
 
-use cabc_mir::{Module, Position};
+use cabc_mir::Module;
 
 use self::context::Context;
 pub use self::error::Error;
+pub use self::object::{ObjectError, ObjectFile};
 use self::options::Goal;
-pub use self::options::{Level, Options, Tuning};
+pub use self::options::{Format, Level, Options, Tuning};
 pub use self::output::dump::Dump;
 pub use self::output::listing::{Line, Routine};
+pub use self::program::Program;
 pub use self::target::{Cpu, System, Target, TargetError};
-
-/// A compiled and linked program.
-#[derive(Clone, Debug)]
-pub struct Program {
-    linked: link::Linked,
-    dumps: Vec<Dump>,
-}
 
 /// Compiles every function of `module`, which must pass [`cabc_mir::verify`], and links them.
 pub fn compile(module: &Module, options: &Options) -> Result<Program, Error> {
-    module.entry.ok_or(Error::NoEntry)?;
+    program::check(module, options)?;
     let mut context = Context::new(module.clone(), options);
     let mut listings = Vec::new();
     let mut dumps = Vec::new();
     for id in context.call_graph.bottom_up().concat() {
         if context.module.functions[id].has_body() {
             listings.push((id, routine::compile(&mut context, id, &mut dumps)?));
+        } else {
+            // Code outside may call back, into functions whose frames its own callers must stay clear of.
+            context.frames_end[id] = routine::static_base(&context, id);
         }
     }
-    // Callers come before their callees, and the main program right after the start, which then need not jump to it.
+    // Callers come before their callees, and the main program first.
     listings.reverse();
     listings.sort_by_key(|&(id, _)| module.entry != Some(id));
-    listings.splice(0..0, startup::routines(&context));
-    Ok(Program { linked: link::link(context, listings)?, dumps })
+    Program::new(&context, &listings, dumps)
 }
 
-impl Program {
-    /// The program as a DOS `.EXE` file.
-    pub fn exe(&self) -> Vec<u8> {
-        output::exe::write(&self.linked)
-    }
-
-    /// The program as MASM source. `source_line` gives the text of the line at a position, for the comments.
-    pub fn masm<'a>(&self, source_line: &dyn Fn(Position) -> Option<&'a str>) -> String {
-        output::masm::write(&self.linked, source_line)
-    }
-
-    /// Every instruction with its address, bytes and source position, in address order.
-    pub fn listing(&self) -> Vec<Routine> {
-        output::listing::routines(&self.linked)
-    }
-
-    /// Each function after selection and after allocation, if [`Options::dumps`] asked for them.
-    pub fn dumps(&self) -> &[Dump] {
-        &self.dumps
-    }
+/// Links [`Options::objects`] by themselves into an `.EXE`. One of them must say where it starts.
+pub fn link(options: &Options) -> Result<Program, Error> {
+    Program::of_objects(options)
 }

@@ -1,6 +1,7 @@
 //! What a caller can ask of the back end.
 
-use crate::Target;
+use crate::output::executable::COM_ORIGIN;
+use crate::{ObjectFile, Target};
 
 /// How hard to work, and for what.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,21 @@ pub enum Tuning {
     I8086,
 }
 
+/// The kind of file to make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A DOS program with a header.
+    #[default]
+    Exe,
+    /// A DOS program without one, whose code and constants take less than 64 KB.
+    Com,
+    /// A flat image for [`Options::origin`], for a target without a system.
+    Bin,
+    /// An OMF object for another linker. Only this can be made of a module without an entry.
+    Obj,
+}
+
 /// Options for [`compile`](crate::compile).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -38,10 +54,29 @@ pub struct Options {
     pub target: Target,
     /// What it should run best on.
     pub tuning: Tuning,
+    /// What [`Program::bytes`](crate::Program::bytes) gives.
+    pub format: Format,
+    /// The segment and offset at which a [`Format::Bin`] image runs.
+    pub origin: (u16, u16),
+    /// For an image in ROM: the segment of RAM that its data is copied to, and that holds its stack.
+    pub ram_segment: Option<u16>,
+    /// The objects and libraries to link with, unless the format is [`Format::Obj`].
+    pub objects: Vec<ObjectFile>,
     /// Whether to run regalloc2's checker on every allocation.
     pub check: bool,
     /// Whether to keep [`Program::dumps`](crate::Program::dumps).
     pub dumps: bool,
+}
+
+impl Options {
+    /// The offset of the program's first byte in its segment.
+    pub(crate) fn first_offset(&self) -> u16 {
+        match self.format {
+            Format::Exe | Format::Obj => 0,
+            Format::Com => COM_ORIGIN,
+            Format::Bin => self.origin.1,
+        }
+    }
 }
 
 /// What the cost model minimizes.

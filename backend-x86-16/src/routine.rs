@@ -60,7 +60,7 @@ fn is_internal(context: &Context, id: FuncId) -> bool {
 }
 
 /// Where a static frame of `id` starts: above those of everything that it, or its cycle, may call.
-fn static_base(context: &Context, id: FuncId) -> u32 {
+pub(crate) fn static_base(context: &Context, id: FuncId) -> u32 {
     let graph = &context.call_graph;
     let cycle = graph.bottom_up().iter().filter(|_| graph.is_recursive(id)).find(|component| component.contains(&id));
     let callees =

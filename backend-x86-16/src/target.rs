@@ -25,10 +25,12 @@ pub enum System {
     /// MS-DOS 3.0 or later.
     #[default]
     MsDos,
+    /// Nothing: a boot sector or a ROM.
+    None,
 }
 
 const CPUS: [(&str, Cpu); 3] = [("i8086", Cpu::I8086), ("i186", Cpu::I186), ("i286", Cpu::I286)];
-const SYSTEMS: [(&str, System); 1] = [("msdos", System::MsDos)];
+const SYSTEMS: [(&str, System); 2] = [("msdos", System::MsDos), ("none", System::None)];
 
 /// A target triple, such as `i8086-pc-msdos`, which is the default.
 #[derive(Clone, Debug, PartialEq, Eq)]

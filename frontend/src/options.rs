@@ -23,6 +23,8 @@ pub struct Options {
     /// Accept a unit in place of a program. Its module has no entry; it exports the unit's interface, and imports
     /// those of the units that it uses.
     pub allow_unit: bool,
+    /// There is no operating system, so a run-time error stops the program without a message.
+    pub freestanding: bool,
     /// The units of the run-time library, as pairs of a file name and its text.
     pub runtime: Vec<(String, String)>,
 }

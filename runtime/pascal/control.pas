@@ -77,12 +77,14 @@ var
   ax: word;
   failed: boolean;
 begin
-  ReportNumber(offset, 16, OffsetEnd);
-  ReportNumber(segment, 16, SegmentEnd);
-  ReportNumber(code, 10, CodeEnd);
-  FlushOutput;
-  ax := WriteHandle;
-  failed := DosTransfer(ax, StandardError, sizeof(report), report);
+  if HasSystem then begin
+    ReportNumber(offset, 16, OffsetEnd);
+    ReportNumber(segment, 16, SegmentEnd);
+    ReportNumber(code, 10, CodeEnd);
+    FlushOutput;
+    ax := WriteHandle;
+    failed := DosTransfer(ax, StandardError, sizeof(report), report)
+  end;
   Terminate(code)
 end;
 

@@ -9,6 +9,7 @@ type
   Bytes = array[0..32766] of byte;
 
 { Constants that describe the program being compiled. Code that they rule out is never generated. }
+function HasSystem: boolean; intrinsic;
 function UsesHeap: boolean; intrinsic;
 function UsesInput: boolean; intrinsic;
 { Whether it uses `output`, and does more with it than write each of some constant texts once. }

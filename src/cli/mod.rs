@@ -1,9 +1,11 @@
 //! The command line: its grammar, and which command does what.
 
 mod args;
+mod assembler;
 mod commands;
 mod emit;
 mod failure;
+mod inputs;
 mod messages;
 mod output;
 mod session;
@@ -47,6 +49,8 @@ enum Command {
     Compare(commands::Compare),
     /// Run chosen passes, and print the MIR that results
     Opt(commands::Opt),
+    /// Find the source line of the address in a run-time error
+    Locate(commands::Locate),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -62,6 +66,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(run)) => run.execute(messages),
         Some(Command::Compare(compare)) => compare.execute(messages).map(|()| 0),
         Some(Command::Opt(opt)) => opt.execute(messages).map(|()| 0),
+        Some(Command::Locate(locate)) => locate.execute(messages).map(|()| 0),
         Some(Command::Completions { shell }) => print_completions(shell).map(|()| 0),
     };
     ExitCode::from(status.unwrap_or_else(|failure| failure.report(messages)))

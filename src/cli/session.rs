@@ -19,6 +19,8 @@ use crate::report::passes::timing_table;
 
 pub struct Session {
     pub path: PathBuf,
+    /// The files named beside it.
+    pub inputs: Vec<PathBuf>,
     pub options: Options,
     pub translation: Translation,
     pub messages: Messages,
@@ -29,17 +31,26 @@ impl Session {
     pub fn open(path: &Path, options: Options, messages: Messages) -> Result<Self, Failure> {
         let translation = cabc::translate(&Disk, path, &options).map_err(|error| Failure::of(error, path))?;
         messages.show_diagnostics(&translation.warnings, &translation.sources);
-        Ok(Session { path: path.to_owned(), options, translation, messages })
+        let session = Session { path: path.to_owned(), inputs: Vec::new(), options, translation, messages };
+        session.translation.check_target(&session.options).map_err(|error| session.failure(error))?;
+        Ok(session)
     }
 
     pub fn failure(&self, error: impl Into<cabc::Error>) -> Failure {
-        Failure::of(error, &self.path)
+        match error.into() {
+            cabc::Error::Backend(error) => {
+                let message = Message::error(&error).in_file(&self.path);
+                Failure::Input(message.at(&self.translation.module, error.position().unwrap_or_default()))
+            }
+            error => Failure::of(error, &self.path),
+        }
     }
 
     /// Writes an output, unless it would replace a file that the program was read from.
     pub fn write(&self, path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
         let sources = self.translation.sources.files().filter(|file| !file.is_runtime()).map(|file| file.path());
-        output::write(path, bytes, &sources.chain([&*self.path]).map(Path::to_owned).collect::<Vec<_>>())
+        let inputs = sources.chain([&*self.path]).map(Path::to_owned).chain(self.inputs.iter().cloned());
+        output::write(path, bytes, &inputs.collect::<Vec<_>>())
     }
 
     /// Runs the passes on a copy of the program.

@@ -29,7 +29,7 @@ pub struct Build {
 impl Build {
     /// `program`, not yet run, which was compiled from the unoptimized `source`.
     pub fn new(level: Level, program: &Program, source: &Module) -> Self {
-        Build { level, bytes: program.exe().len() as u64, listing: Listing::new(program, source), stats: None }
+        Build { level, bytes: program.bytes().len() as u64, listing: Listing::new(program, source), stats: None }
     }
 
     pub fn clocks(&self) -> u64 {

@@ -13,6 +13,8 @@ pub const SYSTEM: &str = "(DOS and BIOS)";
 pub struct Line {
     /// Where it is in the load image.
     pub offset: u32,
+    /// The same, as a segment of the image and an offset.
+    pub address: (u16, u16),
     /// Empty for a label.
     pub bytes: Vec<u8>,
     pub text: String,
@@ -45,8 +47,8 @@ impl Listing {
             let mut lines = Vec::new();
             for line in routine.lines {
                 origin = origins.get(&line.position).unwrap_or(&origin);
-                let cabc::backend::Line { offset, bytes, text, position, .. } = line;
-                lines.push(Line { offset, bytes, text, position, origin: origin.to_owned(), clocks: 0 });
+                let cabc::backend::Line { offset, address, bytes, text, position, .. } = line;
+                lines.push(Line { offset, address, bytes, text, position, origin: origin.to_owned(), clocks: 0 });
             }
             // A label belongs to the code after it.
             for index in (1..lines.len()).rev() {
@@ -73,6 +75,17 @@ impl Listing {
         self.lines().find(|line| (line.offset..line.end()).contains(&offset))
     }
 
+    /// The instruction that a run-time error blames if it reports `offset` in a `segment` of the image.
+    pub fn cause_at(&self, segment: u16, offset: u16) -> Option<&Line> {
+        let code = || self.lines().filter(|line| line.address.0 == segment && !line.bytes.is_empty());
+        let divides = |line: &&Line| line.text.starts_with("div ") || line.text.starts_with("idiv ");
+        let reports_its_end =
+            |line: &&Line| line.text.starts_with("call ") || line.text.contains("offset $") || divides(line);
+        let before = code().find(|line| usize::from(line.address.1) + line.bytes.len() == usize::from(offset));
+        // The trap of a 286 gives the start of the division.
+        before.filter(reports_its_end).or_else(|| code().find(|line| line.address.1 == offset).filter(divides))
+    }
+
     /// Books the clocks of a run to the instructions. None is lost: what no instruction covers is the system's.
     pub fn book(&mut self, profile: &Profile) {
         let clocks = profile.by_address();
@@ -91,6 +104,13 @@ impl Listing {
 }
 
 impl Line {
+    /// `queens.pas:12:5: in place`.
+    pub fn place(&self, module: &Module) -> String {
+        let Position { file, line, column } = self.position;
+        let file = module.files.get(file).filter(|_| line != 0);
+        format!("{}in {}", file.map(|file| format!("{file}:{line}:{column}: ")).unwrap_or_default(), self.origin)
+    }
+
     fn end(&self) -> u32 {
         self.offset + self.bytes.len() as u32
     }

@@ -1,5 +1,6 @@
 //! What people read: dumps, graphs, tables and the HTML page. Everything here makes text, and writes nothing.
 
+pub mod code;
 pub mod comparison;
 pub mod dot;
 pub mod dumps;

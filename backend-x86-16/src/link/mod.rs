@@ -1,26 +1,23 @@
-//! The linker: gives code and data their addresses, and writes the image that DOS loads.
+//! The linker: joins objects into the image that is loaded.
 //!
-//! The image is the code segments, then the far data that has contents, then the data segment. The rest of the data
-//! segment, which ends with the stack, and the other far data follow it in memory but take no room in the file.
+//! It follows Microsoft's LINK in what combines and in what a fix-up means. The order is its own, so that what has no
+//! contents comes last and takes no room in the file.
 
-mod code;
-mod data;
-mod relax;
+mod arrange;
+mod fixups;
+mod symbols;
 
-use cabc_mir::{FuncId, Linkage, Module};
-use cranelift_entity::SecondaryMap;
-
-pub(crate) use self::code::Routine;
-pub(crate) use self::data::{DataItem, DataLayout};
+pub(crate) use self::arrange::{Arrangement, END_CLASS};
+pub(crate) use self::symbols::{Symbols, choose_objects};
 use crate::Error;
-use crate::context::Context;
-use crate::layout::{Line, Listing};
-use crate::x86::{Encoder, Inst, Op, Symbol};
+use crate::object::{Address, Anchor, Combine, Object};
 
 pub(crate) const PARAGRAPH: u32 = 16;
+/// What DOS can give a program on a machine with 640 KB.
+pub(crate) const MOST_PROGRAM_BYTES: u32 = 640 * 1024;
 
 /// A place in the image, by the paragraph at which its segment starts and its offset there.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Place {
     pub(crate) segment: u16,
     pub(crate) offset: u16,
@@ -30,108 +27,110 @@ impl Place {
     pub(crate) fn linear(self) -> u32 {
         u32::from(self.segment) * PARAGRAPH + u32::from(self.offset)
     }
+
+    /// The place of `linear` in the segment at paragraph `frame`.
+    fn within(frame: u32, linear: u32) -> Self {
+        Place { segment: frame as u16, offset: linear.wrapping_sub(frame * PARAGRAPH) as u16 }
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{:04X}:{:04X}", self.segment, self.offset)
+    }
 }
 
 /// A program whose every address is known.
 #[derive(Clone, Debug)]
-pub(crate) struct Linked {
-    /// For the names and contents of things.
-    pub(crate) module: Module,
-    /// In address order. The program starts at the first.
-    pub(crate) routines: Vec<Routine>,
-    pub(crate) data: DataLayout,
-    pub(crate) image: Vec<u8>,
-    /// The words of the image that hold a segment, to which the loader adds that of the image.
+pub(crate) struct Image {
+    pub(crate) objects: Vec<Object>,
+    pub(crate) arrangement: Arrangement,
+    /// From address 0 to the end of the contents. Those before the origin are not part of the file.
+    pub(crate) bytes: Vec<u8>,
+    /// The words that hold a segment, to which the loader adds that of the image.
     pub(crate) relocations: Vec<Place>,
 }
 
-pub(crate) fn link(context: Context, listings: Vec<(FuncId, Listing)>) -> Result<Linked, Error> {
-    let (routines, code_bytes) = code::place(&context.module, listings)?;
-    let data = DataLayout::new(&context, &routines, code_bytes)?;
-    let mut linked = Linked { module: context.module, routines, data, image: Vec::new(), relocations: Vec::new() };
-    linked.check_imports()?;
-    (linked.image, linked.relocations) = linked.write_image()?;
-    Ok(linked)
+/// What an anchor or address has come to.
+#[derive(Clone, Copy)]
+struct Located {
+    /// A paragraph.
+    frame: u32,
+    linear: u32,
+    /// Whether these are addresses of the machine, not of the image.
+    is_absolute: bool,
 }
 
-impl Linked {
-    fn check_imports(&self) -> Result<(), Error> {
-        for routine in &self.routines {
-            for inst in routine.listing.insts() {
-                for symbol in [inst.dst.symbol(), inst.src.symbol()] {
-                    let linkage = match symbol {
-                        Some(Symbol::Function(id)) => &self.module.functions[id].linkage,
-                        Some(Symbol::Global(id) | Symbol::Segment(id)) => &self.module.globals[id].linkage,
-                        _ => continue,
-                    };
-                    if let Linkage::Import(symbol) = linkage {
-                        return Err(Error::Undefined { symbol: symbol.clone(), position: inst.position });
-                    }
+/// Links `objects`, the first segment starting at offset `origin`. Fix-ups for undefined symbols are left undone.
+pub(crate) fn link(objects: Vec<Object>, symbols: &Symbols, origin: u16) -> Result<Image, Error> {
+    let arrangement = Arrangement::new(&objects, origin)?;
+    let mut image = Image { objects, arrangement, bytes: Vec::new(), relocations: Vec::new() };
+    image.bytes = image.contents();
+    (image.bytes, image.relocations) = fixups::apply(&image, symbols)?;
+    Ok(image)
+}
+
+impl Image {
+    fn contents(&self) -> Vec<u8> {
+        let mut bytes = vec![0; self.arrangement.origin as usize];
+        for (number, object) in self.objects.iter().enumerate() {
+            for (index, segment) in object.segments.iter().enumerate() {
+                let part = self.locate(number, Anchor::Segment(index));
+                if let Some(part) = part.filter(|part| !part.is_absolute && !segment.data.is_empty()) {
+                    bytes.resize(bytes.len().max(part.linear as usize + segment.data.len()), 0);
+                    // Where common segments lie on each other, the gaps of one must not wipe out another.
+                    let pairs = bytes[part.linear as usize..].iter_mut().zip(&segment.data);
+                    pairs.filter(|(_, byte)| **byte != 0).for_each(|(place, byte)| *place = *byte);
                 }
             }
         }
-        Ok(())
+        bytes
     }
 
-    fn write_image(&self) -> Result<(Vec<u8>, Vec<Place>), Error> {
-        let mut image = vec![0; self.data.image_bytes as usize];
-        let mut relocations = Vec::new();
-        let mut write = |at: Place, bytes: &[u8]| image[at.linear() as usize..][..bytes.len()].copy_from_slice(bytes);
-        let mut functions = SecondaryMap::<FuncId, Place>::new();
-        self.routines.iter().for_each(|routine| functions[routine.id] = routine.place);
-        let mut encoder = Encoder::new();
-
-        for routine in &self.routines {
-            let labels = routine.label_offsets();
-            for (line, at) in routine.placed_lines() {
-                let Line::Inst(inst) = line else { continue };
-                let resolve = |symbol| match symbol {
-                    Symbol::Function(id) => functions[id].offset,
-                    Symbol::Label(label) => labels[label],
-                    Symbol::Here => at.offset + inst.size() as u16,
-                    _ => self.data.value_of(routine.id, symbol),
-                };
-                let encoded =
-                    encoder.encode(inst, at.offset, resolve).ok_or_else(|| self.unencodable(routine, inst))?;
-                write(at, &encoded.bytes);
-                let within = |bytes: usize| Place { offset: at.offset + bytes as u16, ..at };
-                match (inst.op, inst.dst.symbol()) {
-                    (Op::CallFar, Some(Symbol::Function(callee))) => {
-                        write(within(3), &functions[callee].segment.to_le_bytes());
-                        relocations.push(within(3));
-                    }
-                    _ => {
-                        for operand in [inst.dst, inst.src]
-                            .into_iter()
-                            .filter(|operand| matches!(operand.symbol(), Some(Symbol::Segment(_))))
-                        {
-                            relocations.push(within(if operand.as_mem().is_some() {
-                                encoded.displacement
-                            } else {
-                                encoded.immediate
-                            }));
-                        }
-                    }
+    /// Where an anchor of `object` is, unless it is an external symbol.
+    fn locate(&self, object: usize, anchor: Anchor) -> Option<Located> {
+        let absolute = |linear| Located { frame: linear / PARAGRAPH, linear, is_absolute: true };
+        Some(match anchor {
+            Anchor::Segment(index) => match self.objects[object].segments[index].kind.combine {
+                Combine::Absolute(linear) => absolute(linear),
+                _ => {
+                    let (segment, linear) = self.arrangement.part(object, index);
+                    Located { frame: segment.frame, linear, is_absolute: false }
                 }
+            },
+            Anchor::Group(index) => {
+                let frame = self.arrangement.group_frame(&self.objects[object].groups[index].name);
+                Located { frame, linear: frame * PARAGRAPH, is_absolute: false }
             }
-            for (name, entries) in &routine.listing.tables {
-                let offset = self.data.value_of(routine.id, Symbol::Table(*name));
-                let bytes: Vec<u8> = entries.iter().flat_map(|&label| labels[label].to_le_bytes()).collect();
-                write(Place { segment: self.data.segment, offset }, &bytes);
-            }
-        }
-        for &(item, at) in &self.data.items {
-            if let DataItem::Global(id) = item
-                && let Some(contents) = &self.module.globals[id].contents
-            {
-                write(at, contents);
-            }
-        }
-        Ok((image, relocations))
+            Anchor::Absolute(paragraph) => absolute(u32::from(paragraph) * PARAGRAPH),
+            Anchor::External(_) => return None,
+        })
     }
 
-    fn unencodable(&self, routine: &Routine, inst: &Inst) -> Error {
-        let cause = format!("the 8086 has no instruction {:?} {:?}, {:?}", inst.op, inst.dst, inst.src);
-        Error::Internal { function: self.module.functions[routine.id].name.clone(), cause }
+    fn locate_address(&self, object: usize, address: Address) -> Option<Located> {
+        let (frame, target) = (self.locate(object, address.frame)?, self.locate(object, address.target)?);
+        Some(Located { linear: target.linear.wrapping_add(address.offset), ..frame })
+    }
+
+    /// The place of an address of `object`, if it is in the image.
+    pub(crate) fn place(&self, object: usize, address: Address) -> Option<Place> {
+        let located = self.locate_address(object, address).filter(|located| !located.is_absolute)?;
+        Some(Place::within(located.frame, located.linear))
+    }
+
+    /// Where the first object that says so starts the program.
+    pub(crate) fn start(&self) -> Option<Place> {
+        self.objects.iter().enumerate().find_map(|(number, object)| self.place(number, object.start?))
+    }
+
+    /// The end of the stack segment, as its group sees it.
+    pub(crate) fn stack_top(&self) -> Option<Place> {
+        let stack = self.arrangement.segments.iter().find(|segment| segment.kind.combine == Combine::Stack)?;
+        Some(Place::within(self.arrangement.widest_frame(stack), stack.end() & !1))
+    }
+
+    /// The bytes from the origin on.
+    pub(crate) fn contents_of_file(&self) -> &[u8] {
+        &self.bytes[self.arrangement.origin as usize..]
     }
 }

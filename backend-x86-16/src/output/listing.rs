@@ -2,11 +2,11 @@
 
 use cabc_mir::Position;
 
-use super::names::Names;
 use super::syntax;
+use crate::assemble::{self, Assembly, Names};
 use crate::layout;
-use crate::link::Linked;
-use crate::x86::Symbol;
+use crate::link::Image;
+use crate::x86::{CostModel, Inst, Op, Symbol, Width};
 
 /// The code of one function, or of a routine that the back end adds.
 #[derive(Clone, Debug)]
@@ -24,6 +24,10 @@ pub struct Routine {
 pub struct Line {
     /// Where it is, from the start of the load image.
     pub offset: u32,
+    /// The same as a segment, counted from the program's first, and the offset that IP has there.
+    pub address: (u16, u16),
+    /// What the cost model expects it to take: a jump if it is taken, a repeated instruction if its count is 0.
+    pub clocks: u32,
     /// Its machine code, which is empty for a label.
     pub bytes: Vec<u8>,
     /// Its assembly text.
@@ -32,25 +36,44 @@ pub struct Line {
     pub position: Position,
 }
 
-pub(crate) fn routines(program: &Linked) -> Vec<Routine> {
-    let names = Names::new(&program.module);
-    let routine = |routine: &crate::link::Routine| {
+pub(crate) fn routines(assembly: &Assembly, image: &Image, model: CostModel) -> Vec<Routine> {
+    let names = Names::new(&assembly.module);
+    let routine = |routine: &assemble::Routine| {
         let name = |symbol| names.of(routine.id, symbol);
         let mut lines = Vec::new();
-        for (line, place) in routine.placed_lines() {
-            let (texts, position) = match line {
-                layout::Line::Label(label) => (vec![format!("{}:", name(Symbol::Label(*label)))], Position::default()),
-                layout::Line::Inst(inst) => (syntax::instruction(inst, &name), inst.position),
+        for (line, offset) in routine.placed_lines() {
+            let (texts, position, clocks) = match line {
+                layout::Line::Label(label) => {
+                    (vec![format!("{}:", name(Symbol::Label(*label)))], Position::default(), 0)
+                }
+                layout::Line::Inst(inst) => (
+                    syntax::instruction(inst, &name),
+                    inst.position,
+                    model.cost(&Inst { unless: None, ..*inst }).clocks,
+                ),
             };
             // A jump in front of an instruction is its first two bytes.
-            let (start, end) = (place.linear(), place.linear() + line.size());
-            let bounds = if texts.len() == 2 { vec![start, start + 2, end] } else { vec![start, end] };
-            for (text, range) in texts.into_iter().zip(bounds.windows(2)) {
-                let bytes = program.image[range[0] as usize..range[1] as usize].to_vec();
-                lines.push(Line { offset: range[0], bytes, text, position });
+            let hop = model.cost(&Inst::unary(Op::JumpShort, Width::Word, 0)).clocks;
+            let parts = if texts.len() == 2 {
+                vec![(0, 2, hop), (2, line.size(), clocks)]
+            } else {
+                vec![(0, line.size(), clocks)]
+            };
+            for (text, (from, to, clocks)) in texts.into_iter().zip(parts) {
+                let place = image.place(0, assembly.address((routine.section, offset + from))).unwrap_or_default();
+                lines.push(Line {
+                    offset: place.linear() - image.arrangement.origin,
+                    address: (place.segment, place.offset),
+                    bytes: image.bytes[place.linear() as usize..][..(to - from) as usize].to_vec(),
+                    clocks: clocks as u32,
+                    text,
+                    position,
+                });
             }
         }
-        Routine { name: program.module.functions[routine.id].name.clone(), lines }
+        Routine { name: assembly.module.functions[routine.id].name.clone(), lines }
     };
-    program.routines.iter().map(routine).collect()
+    let mut routines: Vec<Routine> = assembly.routines.iter().map(routine).collect();
+    routines.sort_by_key(|routine| routine.lines.first().map(|line| line.offset));
+    routines
 }

@@ -1,8 +1,8 @@
 //! The forms in which a program is written out.
 
 pub(crate) mod dump;
-pub(crate) mod exe;
+pub(crate) mod executable;
 pub(crate) mod listing;
-pub(crate) mod masm;
-mod names;
+pub(crate) mod map;
+pub(crate) mod source;
 mod syntax;

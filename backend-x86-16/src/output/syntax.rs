@@ -1,29 +1,140 @@
-//! Instructions as text, in MASM's syntax.
+//! Instructions as text.
 
 use std::fmt::Write;
 
+use crate::object::DATA_GROUP;
 use crate::x86::{FpuArith, FpuOp, Imm, Inst, Mem, Op, Operand, Reg, Repeat, Symbol, Width};
 
-/// One line, or two if the instruction has a jump in front of it. `name` spells symbols.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Assembler {
+    Masm,
+    Nasm,
+}
+
+/// How to spell instructions.
+pub(super) struct Syntax<'a> {
+    /// Without one, the text is for people: MASM's, less what only an assembler needs.
+    pub(super) assembler: Option<Assembler>,
+    /// For an assembler, `Segment` must give a whole operand, and `Here` a label.
+    pub(super) name: &'a dyn Fn(Symbol) -> String,
+    pub(super) is_imported: &'a dyn Fn(Symbol) -> bool,
+}
+
+/// The text of `inst` for people: one line, or two if it has a jump in front of it. `name` spells symbols.
 pub(super) fn instruction(inst: &Inst, name: &dyn Fn(Symbol) -> String) -> Vec<String> {
-    let hop = inst.unless.map(|cond| format!("j{cond:?} $+{}", inst.size()).to_lowercase());
-    let mut text = mnemonic(inst);
-    let accumulator = Operand::Reg(Reg::AX);
-    let operands = match inst.op {
-        Op::In => [accumulator, inst.src],
-        Op::Out => [inst.dst, accumulator],
-        _ => [inst.dst, inst.src],
+    let name = |symbol| match symbol {
+        Symbol::Here => format!("$+{}", inst.size()),
+        Symbol::Segment(_) => format!("seg {}", name(symbol)),
+        _ => name(symbol),
     };
-    for (index, &each) in operands.iter().filter(|&&each| each != Operand::None).enumerate() {
-        let width = match inst.op {
-            Op::Shift(_) if index == 1 => Width::Byte,
-            Op::In | Op::Out if each != accumulator => Width::Word,
-            Op::Les | Op::Lds if index == 1 => Width::Dword,
-            _ => inst.width,
-        };
-        let _ = write!(text, "{}{}", if index == 0 { " " } else { ", " }, operand(inst, each, width, name));
+    Syntax { assembler: None, name: &name, is_imported: &|_| false }.instruction(inst)
+}
+
+impl Syntax<'_> {
+    fn is_nasm(&self) -> bool {
+        self.assembler == Some(Assembler::Nasm)
     }
-    hop.into_iter().chain([text]).collect()
+
+    pub(super) fn instruction(&self, inst: &Inst) -> Vec<String> {
+        let hop =
+            inst.unless.map(|cond| format!("{} {}", format!("j{cond:?}").to_lowercase(), (self.name)(Symbol::Here)));
+        let accumulator = Operand::Reg(Reg::AX);
+        let mut text = self.mnemonic(inst);
+        let operands = match inst.op {
+            Op::In => [accumulator, inst.src],
+            Op::Out => [inst.dst, accumulator],
+            Op::Lods if self.is_nasm() => [Operand::None; 2],
+            _ => [inst.dst, inst.src],
+        };
+        for (index, &each) in operands.iter().filter(|&&each| each != Operand::None).enumerate() {
+            let width = match inst.op {
+                Op::Shift(_) if index == 1 => Width::Byte,
+                Op::In | Op::Out if each != accumulator => Width::Word,
+                Op::Les | Op::Lds if index == 1 => Width::Dword,
+                Op::JumpFar => Width::Dword,
+                _ => inst.width,
+            };
+            let _ = write!(text, "{}{}", if index == 0 { " " } else { ", " }, self.operand(inst, each, width));
+        }
+        // MASM puts the `wait` in by itself.
+        let waits = matches!(inst.op, Op::Fpu(op) if !matches!(op, FpuOp::NoWaitInit | FpuOp::NoWaitStoreControl));
+        hop.into_iter().chain((waits && self.is_nasm()).then(|| "wait".into())).chain([text]).collect()
+    }
+
+    fn mnemonic(&self, inst: &Inst) -> String {
+        let is_direct = matches!(inst.dst, Operand::Imm(_));
+        match (self.assembler, inst.op) {
+            (Some(Assembler::Masm), Op::Jump) if is_direct => "jmp near ptr".into(),
+            (Some(Assembler::Nasm), Op::Jump) if is_direct => "jmp near".into(),
+            (Some(Assembler::Nasm), Op::JumpFar) => "jmp far".into(),
+            (Some(Assembler::Nasm), Op::CallFar) => "call far".into(),
+            (Some(Assembler::Nasm), Op::Fpu(FpuOp::StoreStatus)) => "fnstsw".into(),
+            (Some(Assembler::Nasm), Op::Lods) => {
+                let prefix = if inst.memory().is_some_and(|mem| mem.far) { "es " } else { "" };
+                format!("{prefix}{}", mnemonic(&Inst::plain(Op::Lods, inst.width)))
+            }
+            _ => mnemonic(inst),
+        }
+    }
+
+    fn operand(&self, inst: &Inst, operand: Operand, width: Width) -> String {
+        let is_target =
+            matches!(inst.op, Op::Call { .. } | Op::CallFar | Op::Jump | Op::JumpShort | Op::JumpIf(_) | Op::Loop);
+        match operand {
+            Operand::None => String::new(),
+            Operand::Reg(reg) if width == Width::Byte => byte_register(reg, 'l'),
+            Operand::Reg(reg) => register(reg),
+            Operand::High(reg) => byte_register(reg, 'h'),
+            Operand::St(index) if self.is_nasm() => format!("st{index}"),
+            Operand::St(0) if inst.src != Operand::None => "st".into(),
+            Operand::St(index) => format!("st({index})"),
+            Operand::Imm(Imm { symbol: Some(symbol), .. }) if is_target => (self.name)(symbol),
+            Operand::Imm(imm) if matches!(inst.op, Op::Int { .. } | Op::In | Op::Out) => hexadecimal(imm.value as u16),
+            Operand::Imm(Imm { symbol: None, value }) if width == Width::Byte => (value as i8).to_string(),
+            Operand::Imm(imm) => self.immediate(imm),
+            Operand::Mem(mem) => self.memory(inst, mem, width),
+        }
+    }
+
+    fn immediate(&self, Imm { symbol, value }: Imm) -> String {
+        let Some(symbol) = symbol else { return value.to_string() };
+        let prefix = match symbol {
+            Symbol::Segment(_) => String::new(),
+            _ if self.is_nasm() => String::new(),
+            Symbol::Here | Symbol::Label(_) | Symbol::Function(_) => "offset ".into(),
+            _ if self.assembler.is_none() => "offset ".into(),
+            _ => format!("offset {DATA_GROUP}:"),
+        };
+        format!("{prefix}{}{}{}", (self.name)(symbol), displacement(value), self.frame(Some(symbol)))
+    }
+
+    /// NASM cannot know that an imported variable is in the data group.
+    fn frame(&self, symbol: Option<Symbol>) -> String {
+        let is_imported =
+            symbol.is_some_and(|symbol| matches!(symbol, Symbol::Global(_)) && (self.is_imported)(symbol));
+        if is_imported && self.is_nasm() { format!(" wrt {DATA_GROUP}") } else { String::new() }
+    }
+
+    fn memory(&self, inst: &Inst, mem: Mem, width: Width) -> String {
+        let registers = [mem.base, mem.index].into_iter().flatten().map(register);
+        let terms = mem.disp.symbol.map(self.name).into_iter().chain(registers).collect::<Vec<_>>().join("+");
+        let segment = match () {
+            _ if mem.far => "es:",
+            _ if terms.is_empty() && !self.is_nasm() => "ds:",
+            _ => "",
+        };
+        let address =
+            if terms.is_empty() { (mem.disp.value as u16).to_string() } else { terms + &displacement(mem.disp.value) };
+        let size = format!("{width:?}").to_lowercase();
+        match inst.op {
+            Op::Lea | Op::Les | Op::Lds | Op::JumpFar if self.is_nasm() => {
+                format!("[{segment}{address}{}]", self.frame(mem.disp.symbol))
+            }
+            _ if self.is_nasm() => format!("{size} [{segment}{address}{}]", self.frame(mem.disp.symbol)),
+            Op::Lea => format!("{segment}[{address}]"),
+            _ => format!("{size} ptr {segment}[{address}]"),
+        }
+    }
 }
 
 fn mnemonic(inst: &Inst) -> String {
@@ -105,24 +216,6 @@ fn byte_register(reg: Reg, half: char) -> String {
     }
 }
 
-fn operand(inst: &Inst, operand: Operand, width: Width, name: &dyn Fn(Symbol) -> String) -> String {
-    let is_target =
-        matches!(inst.op, Op::Call { .. } | Op::CallFar | Op::Jump | Op::JumpShort | Op::JumpIf(_) | Op::Loop);
-    match operand {
-        Operand::None => String::new(),
-        Operand::Reg(reg) if width == Width::Byte => byte_register(reg, 'l'),
-        Operand::Reg(reg) => register(reg),
-        Operand::High(reg) => byte_register(reg, 'h'),
-        Operand::St(0) if inst.src != Operand::None => "st".into(),
-        Operand::St(index) => format!("st({index})"),
-        Operand::Imm(Imm { symbol: Some(symbol), .. }) if is_target => name(symbol),
-        Operand::Imm(imm) if matches!(inst.op, Op::Int { .. } | Op::In | Op::Out) => hexadecimal(imm.value as u16),
-        Operand::Imm(Imm { symbol: None, value }) if width == Width::Byte => (value as i8).to_string(),
-        Operand::Imm(imm) => immediate(inst, imm, name),
-        Operand::Mem(mem) => memory(inst, mem, width, name),
-    }
-}
-
 fn hexadecimal(number: u16) -> String {
     let digits = format!("{number:X}h");
     if digits.starts_with(char::is_alphabetic) { format!("0{digits}") } else { digits }
@@ -130,25 +223,4 @@ fn hexadecimal(number: u16) -> String {
 
 fn displacement(value: i16) -> String {
     if value == 0 { String::new() } else { format!("{value:+}") }
-}
-
-fn immediate(inst: &Inst, imm: Imm, name: &dyn Fn(Symbol) -> String) -> String {
-    let base = match imm.symbol {
-        None => return imm.value.to_string(),
-        Some(Symbol::Here) => format!("offset $+{}", inst.size()),
-        Some(symbol @ Symbol::Segment(_)) => format!("seg {}", name(symbol)),
-        Some(symbol) => format!("offset {}", name(symbol)),
-    };
-    base + &displacement(imm.value)
-}
-
-fn memory(inst: &Inst, mem: Mem, width: Width, name: &dyn Fn(Symbol) -> String) -> String {
-    let terms = mem.disp.symbol.map(name).into_iter().chain([mem.base, mem.index].into_iter().flatten().map(register));
-    let terms = terms.collect::<Vec<_>>().join("+");
-    let (segment, address) = match (mem.far, terms.is_empty()) {
-        (far, true) => (if far { "es:" } else { "ds:" }, (mem.disp.value as u16).to_string()),
-        (far, false) => (if far { "es:" } else { "" }, terms + &displacement(mem.disp.value)),
-    };
-    let size = if inst.op == Op::Lea { String::new() } else { format!("{width:?} ptr ").to_lowercase() };
-    format!("{size}{segment}[{address}]")
 }

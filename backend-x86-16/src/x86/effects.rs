@@ -172,7 +172,7 @@ impl Inst {
             Op::Loop => (cx, cx),
             Op::JumpFar => (sp | Reg::BP.into(), sp),
             Op::CallFar | Op::JumpShort | Op::Jump | Op::Ret | Op::RetFar => (dst | sp, sp),
-            Op::Sti | Op::Wait | Op::Fpu(_) => (none, none),
+            Op::Sti | Op::Cld | Op::Hlt | Op::Wait | Op::Fpu(_) => (none, none),
         };
         let reads = reads | Units::addressing(self.dst) | Units::addressing(self.src);
         match self.unless {
@@ -203,6 +203,9 @@ impl Inst {
         self.volatile
             || self.writes_memory()
             || self.effects().writes.meets(special)
-            || matches!(self.op, Op::Div | Op::Idiv | Op::In | Op::Out | Op::Sti | Op::Wait | Op::Fpu(_))
+            || matches!(
+                self.op,
+                Op::Div | Op::Idiv | Op::In | Op::Out | Op::Sti | Op::Cld | Op::Hlt | Op::Wait | Op::Fpu(_)
+            )
     }
 }

@@ -250,6 +250,8 @@ fn code(inst: &Inst) -> Option<Code> {
         (Op::Out, Imm(_), _) => sized(Out_imm8_AL, Out_imm8_AX),
         (Op::Out, ..) => sized(Out_DX_AL, Out_DX_AX),
         (Op::Sti, ..) => Sti,
+        (Op::Cld, ..) => Cld,
+        (Op::Hlt, ..) => Hlt,
         (Op::Int { .. }, ..) => Int_imm8,
         (Op::Call { .. }, ..) => Call_rel16,
         (Op::CallFar, ..) => Call_ptr1616,

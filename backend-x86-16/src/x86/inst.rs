@@ -328,6 +328,8 @@ pub(crate) enum Op {
     In,
     Out,
     Sti,
+    Cld,
+    Hlt,
     Int {
         reads: Units,
         writes: Units,

@@ -35,7 +35,7 @@ impl Inst {
             (Op::Stos(repeat) | Op::Movs(repeat) | Op::Scas(repeat) | Op::Cmps(repeat), _) => {
                 1 + u32::from(repeat != Repeat::Once)
             }
-            (Op::Cbw | Op::Cwd | Op::Lods | Op::Sti | Op::Wait, _) => 1,
+            (Op::Cbw | Op::Cwd | Op::Lods | Op::Sti | Op::Cld | Op::Hlt | Op::Wait, _) => 1,
             (Op::In | Op::Out, src) => 1 + u32::from(src.as_number().or(self.dst.as_number()).is_some()),
             (Op::Int { .. } | Op::JumpShort | Op::JumpIf(_) | Op::Loop, _) => 2,
             (Op::CallFar, _) => 5,

@@ -104,6 +104,12 @@ impl<'a> Console<'a> {
         }
     }
 
+    /// Sends standard error to `error` instead.
+    #[must_use]
+    pub fn with_error(self, error: impl Write + 'a) -> Self {
+        Console { error: Sink::new(error), ..self }
+    }
+
     /// Treats `stream` as a terminal.
     #[must_use]
     pub fn with_terminal(mut self, stream: Stream) -> Self {

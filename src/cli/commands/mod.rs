@@ -2,10 +2,12 @@
 
 mod build;
 mod compare;
+mod locate;
 mod opt;
 mod run;
 
 pub use build::Build;
 pub use compare::Compare;
+pub use locate::Locate;
 pub use opt::Opt;
 pub use run::Run;

@@ -36,7 +36,7 @@ pub struct Opt {
 impl Opt {
     pub fn execute(self, messages: Messages) -> Result<(), Failure> {
         let Some(file) = self.file.filter(|_| !self.list_passes) else { return output::print(pass_list()) };
-        let session = Session::open(&file, self.compile.options(), messages)?;
+        let session = Session::open(&file, self.compile.options()?, messages)?;
         session.write(&self.output, session.optimize(&self.inspection)?.to_string())
     }
 }

@@ -1,13 +1,16 @@
 //! `cabc run`: runs a program on the simulator, or in the interpreter.
 
-use std::io::{ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::cell::RefCell;
+use std::io::{self, ErrorKind, Write};
+use std::path::PathBuf;
 
 use cabc::backend::Program;
 use cabc::sim::{Config, Console, Date, FaultKind, Machine, Outcome, Profile, Stats};
 use clap::Args;
 
-use crate::cli::args::{CompileArgs, Inspection, MachineArgs};
+use crate::cli::args::{CompileArgs, Inspection, MachineArgs, segmented};
+use crate::cli::emit::Format;
+use crate::cli::inputs::{has_extension, read_binary};
 use crate::cli::messages::Message;
 use crate::cli::session::Session;
 use crate::cli::{Failure, Messages, output};
@@ -23,14 +26,14 @@ Examples:
 
 The program sees the current directory as C:\\, and no file outside it.";
 
-/// DOS loads no more than this of any file.
-const MOST_EXECUTABLE_BYTES: u64 = 2 << 20;
-
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Run {
     /// A source file, MIR, or a DOS .EXE or .COM
     file: PathBuf,
+    /// Its units, and .obj, .lib and .asm files to link with it
+    #[arg(value_name = "MORE")]
+    more: Vec<PathBuf>,
     /// Print clocks, instructions and the time on a 4.77 MHz PC
     #[arg(long)]
     stats: bool,
@@ -65,13 +68,26 @@ impl Run {
     pub fn execute(self, messages: Messages) -> Result<u8, Failure> {
         let mut config = self.machine.config(&self.file);
         (config.date, config.clock_limit) = (Date::Host, self.max_clocks);
-        if is_executable(&self.file) {
-            if self.interpret {
-                return Err(Failure::Usage("--interpret needs a source file or MIR".into()));
-            }
-            return self.simulate(&read_executable(&self.file)?, &config, None);
+        self.compile.target.configure(&mut config);
+        let (mut options, files) = (self.compile.options()?, [std::slice::from_ref(&self.file), &self.more].concat());
+        let (inputs, is_built) = (self.compile.inputs(&files), has_extension(&self.file, &["exe", "com", "bin"]));
+        if self.interpret && (is_built || !inputs.has_source()) {
+            return Err(Failure::Usage("--interpret needs a source file or MIR".into()));
         }
-        let session = Session::open(&self.file, self.compile.options(), messages)?;
+        if has_extension(&self.file, &["bin"]) {
+            Format::Bin.apply(&mut options)?;
+        }
+        let origin = options.frontend.freestanding.then_some(options.backend.origin);
+        if is_built && !self.more.is_empty() {
+            return Err(Failure::Usage("the program's arguments go after `--`".into()));
+        } else if is_built {
+            return self.simulate(&read_binary(&self.file)?, origin, &config, None);
+        } else if !inputs.has_source() {
+            inputs.load_objects(&mut options, messages)?;
+            let program = cabc::backend::link(&options.backend).map_err(|error| Failure::of(error, &self.file))?;
+            return self.simulate(program.bytes(), origin, &config, None);
+        }
+        let session = inputs.open(options, messages)?;
         let module = session.optimize(&self.inspection)?;
         if self.interpret {
             return cabc::interpret(&module, &config, Console::host(), self.max_steps).map_err(|error| match error {
@@ -83,17 +99,23 @@ impl Run {
             });
         }
         let program = session.generate(&module, &self.inspection)?;
-        self.simulate(&program.exe(), &config, Some((&session, &program)))
+        self.simulate(program.bytes(), origin, &config, Some((&session, &program)))
     }
 
-    /// Runs `executable`, which may have just been `compiled`.
+    /// Runs `executable`, which may have just been `compiled`. One with an `origin` is a raw image.
     fn simulate(
         &self,
         executable: &[u8],
+        origin: Option<(u16, u16)>,
         config: &Config,
         compiled: Option<(&Session, &Program)>,
     ) -> Result<u8, Failure> {
-        let loaded = Machine::load(executable, config, Console::host());
+        let last_words = LastWords::default();
+        let console = Console::host().with_error(&last_words);
+        let loaded = match origin {
+            Some((segment, offset)) => Machine::load_raw(executable, segment, offset, config, console),
+            None => Machine::load(executable, config, console),
+        };
         let mut machine = loaded.map_err(|error| Failure::in_file(&self.file, error))?;
         let session = compiled.map(|(session, _)| session);
         let list = || compiled.map(|(session, program)| Listing::new(program, &session.translation.module));
@@ -102,6 +124,15 @@ impl Run {
             machine.start_profile(&listing.starts());
         }
         let outcome = machine.run();
+        let reported = last_words.address().filter(|_| outcome != Outcome::Exited(0));
+        if let Some((session, (segment, offset))) = session.zip(reported) {
+            let (listing, start) = (list().unwrap_or_default(), machine.image_offset(segment, offset.wrapping_sub(1)));
+            let cause = start.and_then(|start| listing.cause_at(listing.find(start)?.address.0, offset));
+            cause.into_iter().for_each(|line| {
+                let note = Message::new("note", format!("the error happened here, in {}", line.origin));
+                session.messages.show(&note.in_file(&self.file).at(&session.translation.module, line.position));
+            });
+        }
         if let Some((listing, profile)) = profiled.zip(machine.profile()) {
             self.report_profile(profile, listing, session)?;
         }
@@ -147,12 +178,28 @@ impl Run {
     }
 }
 
-fn is_executable(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| ["exe", "com"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
+/// The program's standard error. It passes everything on, and keeps the end, where a run-time error would be.
+#[derive(Default)]
+struct LastWords(RefCell<Vec<u8>>);
+
+impl LastWords {
+    const BYTES: usize = 64;
+
+    /// The address with which the text ends.
+    fn address(&self) -> Option<(u16, u16)> {
+        segmented(String::from_utf8_lossy(&self.0.borrow()).trim_end().rsplit_once(" at ")?.1).ok()
+    }
 }
 
-fn read_executable(path: &Path) -> Result<Vec<u8>, Failure> {
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(MOST_EXECUTABLE_BYTES).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|error| Failure::in_file(path, format!("cannot read it: {error}")))
+impl Write for &LastWords {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let (written, mut kept) = (io::stderr().write(bytes)?, self.0.borrow_mut());
+        kept.extend(&bytes[..written]);
+        *kept = kept[kept.len().saturating_sub(LastWords::BYTES)..].to_vec();
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stderr().flush()
+    }
 }

@@ -199,7 +199,7 @@ impl<'a> Trial<'a> {
     }
 
     fn simulate(&self, module: &Module, level: Level) -> Result<(), String> {
-        let exe = guarded(|| cabc::generate(module, &self.options(level)).map(|program| program.exe()))?;
+        let exe = guarded(|| cabc::generate(module, &self.options(level)).map(|program| program.bytes().to_vec()))?;
         let mut config = self.oracles.machine.clone();
         config.clock_limit = Some(u64::from(self.program.fuel) * CLOCKS_PER_FUEL);
         self.compare(|console| {

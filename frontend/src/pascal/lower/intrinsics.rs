@@ -14,6 +14,7 @@ const DOS_RESULTS: [Type; 6] = [Type::I16, Type::I16, Type::I16, Type::I16, Type
 
 #[derive(Clone, Copy)]
 enum Intrinsic {
+    HasSystem,
     UsesInput,
     UsesOutput,
     UsesFiles,
@@ -35,6 +36,7 @@ impl Intrinsic {
     fn of(routine: &Routine) -> Option<Self> {
         Some(match routine.name.as_str() {
             _ if !matches!(routine.body, Body::Intrinsic) => return None,
+            "HasSystem" => Self::HasSystem,
             "UsesInput" => Self::UsesInput,
             "UsesOutput" => Self::UsesOutput,
             "UsesFiles" => Self::UsesFiles,
@@ -67,10 +69,11 @@ pub(super) fn check_declarations(program: &Program) -> Result<(), Diagnostic> {
 impl<'p> Lowering<'_, 'p> {
     /// The answer of `routine`, if it is an intrinsic that asks whether the program uses some feature.
     pub fn feature(&self, routine: RoutineId) -> Option<bool> {
-        let features = &self.context.usage.features;
+        let (features, has_system) = (&self.context.usage.features, !self.context.options.freestanding);
         match Intrinsic::of(&self.program.routines[routine])? {
-            Intrinsic::UsesInput => Some(features.input),
-            Intrinsic::UsesOutput => Some(features.output),
+            Intrinsic::HasSystem => Some(has_system),
+            Intrinsic::UsesInput => Some(features.input && has_system),
+            Intrinsic::UsesOutput => Some(features.output && has_system),
             Intrinsic::UsesFiles => Some(features.files),
             Intrinsic::UsesHeap => Some(features.heap),
             Intrinsic::DefersErrors => Some(features.deferred_errors),

@@ -92,7 +92,7 @@ impl<'a> Bench<'a> {
         match self.session.compile(options) {
             Ok(program) => {
                 let (behaviour, stats) = self.run(&program, title, None)?;
-                Ok(Ok((behaviour, stats.clocks, program.exe().len() as u64)))
+                Ok(Ok((behaviour, stats.clocks, program.bytes().len() as u64)))
             }
             Err(error) => Ok(Err(error)),
         }
@@ -113,7 +113,7 @@ impl<'a> Bench<'a> {
         let (mut output, mut errors) = (Vec::new(), Vec::new());
         let console = Console::new(Replay { input: &self.input, position: 0 }, &mut output, &mut errors);
         let mut machine =
-            Machine::load(&program.exe(), &config, console).map_err(|error| self.session.failure(error))?;
+            Machine::load(program.bytes(), &config, console).map_err(|error| self.session.failure(error))?;
         if let Some(listing) = &listing {
             machine.start_profile(&listing.starts());
         }

@@ -38,6 +38,9 @@ Each run has a directory of its own, so nothing that the program writes is kept.
 pub struct Compare {
     /// A source file or MIR
     file: PathBuf,
+    /// Its units, and .obj, .lib and .asm files to link with it
+    #[arg(value_name = "MORE")]
+    more: Vec<PathBuf>,
     /// The levels to build
     #[arg(long, value_enum, value_delimiter = ',', default_value = "0,1,2,s", hide_possible_values = true)]
     levels: Vec<LevelArg>,
@@ -78,9 +81,14 @@ struct Disagreement {
 
 impl Compare {
     pub fn execute(self, messages: Messages) -> Result<(), Failure> {
-        let session = Session::open(&self.file, self.compile.options(), messages)?;
+        let (options, files) = (self.compile.options()?, [std::slice::from_ref(&self.file), &self.more].concat());
+        if options.frontend.freestanding {
+            return Err(Failure::Usage("`compare` needs a program for DOS".into()));
+        }
+        let session = self.compile.inputs(&files).open(options, messages)?;
         FunctionFilter(&self.asm).check(&session.translation.module).map_err(Failure::Usage)?;
         let mut config = self.machine.config(&self.file);
+        self.compile.target.configure(&mut config);
         config.clock_limit = Some(self.max_clocks);
         let bench = Bench::new(&session, config, self.starting_files(messages)?);
 

@@ -1,0 +1,54 @@
+//! `cabc locate`: from the address in a run-time error to the source.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::cli::args::{CompileArgs, segmented};
+use crate::cli::emit::Format;
+use crate::cli::{Failure, Messages, output};
+use crate::report::listing::Listing;
+
+const EXAMPLES: &str = "\
+Examples:
+  cabc locate prog.pas 1A2B:03C4                  After `Run time error 201 at 1A2B:03C4`
+  cabc locate -Os --emit com prog.pas 1A2B:03C4   Give the files and options that the program was built with";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Locate {
+    /// The files that the program was built from
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// The address in the message
+    #[arg(value_name = "SSSS:OOOO", value_parser = segmented)]
+    address: (u16, u16),
+    /// The format that the program was built in
+    #[arg(long, value_name = "FORMAT", value_enum)]
+    emit: Option<Format>,
+    #[command(flatten)]
+    compile: CompileArgs,
+}
+
+impl Locate {
+    pub fn execute(self, messages: Messages) -> Result<(), Failure> {
+        let mut options = self.compile.options()?;
+        self.emit.map_or(Ok(()), |format| format.apply(&mut options))?;
+        let session = self.compile.inputs(&self.files).open(options, messages)?;
+        let program = session.compile(&session.options).map_err(|error| session.failure(error))?;
+        let (module, (segment, offset)) = (&session.translation.module, self.address);
+        let listing = Listing::new(&program, module);
+
+        // Where DOS loaded the program is unknown, so the offset may fit in more than one code segment.
+        let mut segments: Vec<u16> = listing.lines().map(|line| line.address.0).collect();
+        segments.dedup();
+        let places = segments.into_iter().filter_map(|first| listing.cause_at(first, offset));
+        let lines: String = places.map(|line| line.place(module) + "\n").collect();
+        if lines.is_empty() {
+            let advice = "give the sources and options that the program was built with";
+            let cause = format!("no run-time error can happen at {segment:04X}:{offset:04X}; {advice}");
+            return Err(Failure::in_file(&session.path, cause));
+        }
+        output::print(lines)
+    }
+}
