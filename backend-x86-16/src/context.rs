@@ -61,7 +61,12 @@ impl<'a> Context<'a> {
             inst_count,
             module,
             options,
-            model: CostModel { tuning: options.tuning, goal: options.level.goal(), byte_price },
+            model: CostModel {
+                cpu: options.target.cpu,
+                tuning: options.tuning,
+                goal: options.level.goal(),
+                byte_price,
+            },
             data,
             startup,
             abis,

@@ -31,6 +31,7 @@ mod options;
 mod output;
 mod peephole;
 mod program;
+mod prologue;
 mod routine;
 mod select;
 mod startup;

@@ -97,8 +97,12 @@ impl MachineFunction {
 
     /// Which blocks the entry can reach.
     pub(crate) fn reachable(&self) -> SecondaryMap<Label, bool> {
+        self.reachable_from([Self::entry()])
+    }
+
+    pub(crate) fn reachable_from(&self, starts: impl IntoIterator<Item = Label>) -> SecondaryMap<Label, bool> {
         let mut reached = SecondaryMap::with_capacity(self.blocks.len());
-        let mut pending = vec![Self::entry()];
+        let mut pending: Vec<Label> = starts.into_iter().collect();
         while let Some(label) = pending.pop() {
             if !std::mem::replace(&mut reached[label], true) {
                 pending.extend(self.blocks[label].exit.targets());

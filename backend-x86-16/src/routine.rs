@@ -12,19 +12,18 @@ use crate::output::dump::{self, Dump};
 use crate::select::select;
 use crate::vcode::VFunction;
 use crate::x86::{Label, Reg, RegSet, Symbol, Units};
-use crate::{Error, Level, peephole};
+use crate::{Error, Level, peephole, prologue};
 
 /// A frame on the stack must be reachable from BP with room to spare for the stack itself.
 const MOST_FRAME_BYTES: u32 = 60 * 1024;
 
-/// One way of compiling a function, up to its prologue and epilogue.
+/// One way of compiling a function.
 struct Candidate {
     code: MachineFunction,
     argument_regs: Vec<Reg>,
     clobbers: RegSet,
     /// The bytes of its frame, if that is static.
     static_bytes: u32,
-    has_prologue: bool,
     weight: f32,
     dumps: Vec<Dump>,
 }
@@ -32,7 +31,7 @@ struct Candidate {
 /// Compiles `id`, whose callees outside its own cycle are compiled, and records what its callers need to know.
 pub(crate) fn compile(context: &mut Context, id: FuncId, dumps: &mut Vec<Dump>) -> Result<Listing, Error> {
     let best = best_candidate(context, id)?;
-    let Candidate { mut code, argument_regs, clobbers, static_bytes, has_prologue, .. } = best;
+    let Candidate { mut code, argument_regs, clobbers, static_bytes, .. } = best;
     dumps.extend(best.dumps);
     context.frames_end[id] = static_base(context, id) + static_bytes;
     let is_recursive = context.call_graph.is_recursive(id);
@@ -44,7 +43,7 @@ pub(crate) fn compile(context: &mut Context, id: FuncId, dumps: &mut Vec<Dump>) 
     }
 
     let optimizes = context.options.level != Level::O0;
-    if optimizes && !has_prologue && context.abis[id].popped_bytes == 0 {
+    if optimizes && context.abis[id].popped_bytes == 0 {
         let can_jump_to =
             |callee: FuncId| !context.abis[callee].has_stack_arguments() && !context.abis[callee].reads_caller;
         peephole::call_in_tail_position(&mut code, |callee| can_jump_to(callee) && is_internal(context, callee));
@@ -174,11 +173,7 @@ fn finish(
             bytes: layout.bytes,
         });
     }
-    for block in code.blocks.values_mut().filter(|block| matches!(block.exit, Exit::Return(_))) {
-        block.insts.extend(layout.epilogue.iter().map(|inst| inst.at(block.position)));
-    }
-    let prologue = layout.prologue.iter().map(|inst| inst.at(function.position));
-    code.blocks[MachineFunction::entry()].insts.splice(0..0, prologue);
+    prologue::insert(&mut code, &layout, function.position, context.options.level != Level::O0);
 
     Ok(Candidate {
         weight: code.weight(context.model),
@@ -186,7 +181,6 @@ fn finish(
         argument_regs,
         clobbers: written & context.abis[id].clobbers,
         static_bytes: if frame.kind == FrameKind::Static { layout.bytes } else { 0 },
-        has_prologue: !layout.prologue.is_empty(),
         dumps,
     })
 }

@@ -34,6 +34,13 @@ pub(super) struct Choice<'a> {
     saved: RegSet,
 }
 
+impl Choice<'_> {
+    /// The registers that it uses or changes.
+    pub(super) fn regs(&self) -> RegSet {
+        self.places.iter().fold(self.form.clobbers, |regs, place| regs | place.regs())
+    }
+}
+
 /// The places given to the ports of one form so far.
 struct Placing<'a> {
     form: &'a Form,
@@ -186,23 +193,36 @@ impl Expander<'_> {
 
     /// Emits the code for `choice`.
     pub(super) fn expand(&self, site: &Site<impl Fn(VReg) -> Location>, choice: &Choice, emit: &mut impl FnMut(Inst)) {
-        let ports = || choice.form.ports.iter().zip(choice.places.iter().copied());
-        let before: Moves = ports().filter_map(|(port, place)| Some((place, (site.location)(port.input?)))).collect();
-        let after: Moves = ports().filter_map(|(port, place)| Some(((site.location)(port.output?), place))).collect();
+        let (mut before, mut after) = (Moves::new(), Moves::new());
+        let kept = site.through - choice.saved;
+        let (mut busy_before, mut busy_after) = (kept, kept);
+        for (port, &place) in choice.form.ports.iter().zip(&choice.places) {
+            if let Some(source) = port.input.map(&site.location) {
+                busy_before |= place.regs();
+                if source != place {
+                    before.push((place, source));
+                }
+            }
+            if let Some(target) = port.output.map(&site.location) {
+                busy_after |= place.regs();
+                if target != place {
+                    after.push((target, place));
+                }
+            }
+        }
 
         choice.saved.iter().for_each(|reg| emit(Inst::push(reg)));
-        let kept = site.through - choice.saved;
         if !site.inst.pushed.is_empty() {
             let busy = site.inst.inputs().fold(kept, |busy, value| busy | (site.location)(value).regs());
             site.inst.pushed.iter().for_each(|&value| self.push((site.location)(value), busy, emit));
         }
-        self.parallel_move(before, kept, emit);
+        self.parallel_move(&mut before, busy_before, emit);
         for mut inst in choice.form.code.iter().copied() {
             inst.operands_mut().into_iter().for_each(|operand| self.fill_in(operand, &choice.places));
             emit(inst);
         }
-        self.parallel_move(after, kept, emit);
-        choice.saved.iter().collect::<SmallVec<[Reg; 8]>>().into_iter().rev().for_each(|reg| emit(Inst::pop(reg)));
+        self.parallel_move(&mut after, busy_after, emit);
+        choice.saved.iter_backward().for_each(|reg| emit(Inst::pop(reg)));
     }
 
     fn fill_in(&self, operand: &mut Operand, places: &[Location]) {

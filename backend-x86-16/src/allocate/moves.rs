@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 
 use super::Location;
 use super::forms::Expander;
-use crate::Goal;
 use crate::vcode::Known;
 use crate::x86::{Alu, Imm, Inst, Mem, Op, Operand, Reg, RegSet, Width};
+use crate::{Cpu, Goal};
 
 /// Moves that happen at once, each as destination and source.
 pub(super) type Moves = SmallVec<[(Location, Location); 6]>;
@@ -29,7 +29,10 @@ impl Expander<'_> {
     }
 
     /// Emits `moves`, leaving the registers of `busy` alone unless they are destinations.
-    pub(super) fn parallel_move(&self, mut moves: Moves, busy: RegSet, emit: &mut impl FnMut(Inst)) {
+    pub(super) fn parallel_move(&self, moves: &mut Moves, busy: RegSet, emit: &mut impl FnMut(Inst)) {
+        if moves.is_empty() {
+            return;
+        }
         let busy = moves.iter().fold(busy, |busy, (to, from)| busy | to.regs() | from.regs());
         let mut stacked = SmallVec::<[Location; 2]>::new();
         loop {
@@ -67,7 +70,7 @@ impl Expander<'_> {
             (Operand::Mem(_), _) => source.as_mem().is_none(),
             _ => source.is_general() || source.as_mem().is_some(),
         };
-        let can_push = !is_address && !matches!(source, Operand::Imm(_));
+        let can_push = !is_address && (self.model.cpu >= Cpu::I186 || !matches!(source, Operand::Imm(_)));
         let is_short_push = can_push && source.as_reg().is_some() && self.model.goal == Goal::Size;
         match self.spare(busy) {
             _ if is_direct => emit(load(target)),
@@ -83,6 +86,7 @@ impl Expander<'_> {
     /// Pushes an argument. This may change the flags, which a call does anyway.
     pub(super) fn push(&self, from: Location, busy: RegSet, emit: &mut impl FnMut(Inst)) {
         match (from, self.spare(busy)) {
+            (Location::Known(Known::Imm(imm)), _) if self.model.cpu >= Cpu::I186 => emit(Inst::push(imm)),
             (Location::Known(Known::Imm(_) | Known::InFrame(_)), Some(spare)) => {
                 self.single_move(Location::Reg(spare), from, busy, emit);
                 emit(Inst::push(spare));

@@ -26,7 +26,7 @@ pub(super) fn rewrite(function: &VFunction, rules: Rules, assignment: Assignment
             let inst = block.insts.get(index);
             let position = inst.map_or(block.position, |inst| inst.position);
             let mut emit = |inst: Inst| insts.push(inst.at(position));
-            expander.parallel_move(step.net_moves(after_moves), after_moves, &mut emit);
+            expander.parallel_move(&mut step.net_moves(after_moves), after_moves, &mut emit);
             let Some(inst) = inst else { break };
 
             let location = |value: VReg| {

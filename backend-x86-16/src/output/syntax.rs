@@ -152,6 +152,7 @@ fn mnemonic(inst: &Inst) -> String {
         Op::Movs(repeat) => string("movs", repeat, "rep"),
         Op::Scas(repeat) => string("scas", repeat, "repe"),
         Op::Cmps(repeat) => string("cmps", repeat, "repe"),
+        Op::ImulBy(_) => "imul".into(),
         Op::Int { .. } => "int".into(),
         Op::Call { .. } => "call".into(),
         Op::CallFar => "call far ptr".into(),

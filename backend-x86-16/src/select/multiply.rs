@@ -80,6 +80,7 @@ impl Selector<'_> {
             }
             _ => {}
         }
+        let has_immediate_factor = self.context.options.target.cpu >= Cpu::I186;
         self.compute(|result| {
             let mut forms = match bytes {
                 Some((op, x, y)) if constant.is_none() => product(op, Width::Byte, x, &Source::Value(y), result, None),
@@ -89,6 +90,9 @@ impl Selector<'_> {
                 let mut chains = [false, true].map(|signed| digits(number.unsigned_abs(), signed)).to_vec();
                 chains.dedup();
                 forms.extend(chains.iter().map(|digits| shift_and_add(x, result, digits, number < 0)));
+                let by_immediate = Form::new().output(result, Places::REG).input(x, Places::REG | Places::MEMORY);
+                let code = [Inst::new(Op::ImulBy(number), Width::Word, port(0), port(1))];
+                forms.extend(has_immediate_factor.then(|| by_immediate.code(code)));
                 // The low byte of the extended operand is the byte itself.
                 let narrow = bytes.map(|(op, _, y)| product(op, Width::Byte, x, &Source::Value(y), result, None));
                 forms.extend(narrow.into_iter().flatten());

@@ -7,7 +7,7 @@ use std::iter::Sum;
 use std::ops::{Add, AddAssign};
 
 use super::{Alu, FpuArith, FpuOp, Inst, Op, Operand, Width};
-use crate::{Goal, Tuning};
+use crate::{Cpu, Goal, Tuning};
 
 /// Time and space.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,6 +38,7 @@ impl Sum for Cost {
 /// Prices instructions for one processor and one goal.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CostModel {
+    pub(crate) cpu: Cpu,
     pub(crate) tuning: Tuning,
     pub(crate) goal: Goal,
     /// The clocks that saving a byte is worth, when the goal is speed.
@@ -59,7 +60,7 @@ impl CostModel {
         let bytes = inst.size() as i32;
         let (accesses, stack_words) = (memory_accesses(inst), i32::from(matches!(inst.op, Op::Push | Op::Pop)));
         let data_bytes = accesses * inst.width as i32 + 2 * stack_words;
-        let execution = execution_clocks(inst, accesses);
+        let execution = execution_clocks(inst, accesses, self.cpu);
         let clocks = match self.tuning {
             Tuning::I8088 => (4 * (bytes + data_bytes) + 2 * accesses.min(1)).max(execution + 4 * (data_bytes / 2)),
             Tuning::I8086 => (2 * bytes + 4 * (accesses + stack_words)).max(execution),
@@ -82,8 +83,8 @@ fn memory_accesses(inst: &Inst) -> i32 {
     }
 }
 
-/// Intel's figures for the 8086, with typical values where they give a range.
-fn execution_clocks(inst: &Inst, accesses: i32) -> i32 {
+/// Intel's figures for the 8086 and, where they differ much, the 80186, with typical values where they give a range.
+fn execution_clocks(inst: &Inst, accesses: i32, cpu: Cpu) -> i32 {
     let by_width = |byte, word| if inst.width == Width::Byte { byte } else { word };
     let address = inst.memory().map_or(0, |mem| match (mem.base, mem.index, mem.displacement_size()) {
         (None, ..) => 4,
@@ -95,6 +96,9 @@ fn execution_clocks(inst: &Inst, accesses: i32) -> i32 {
     let operation = match inst.op {
         Op::Lods | Op::Stos(_) => return 11,
         Op::Movs(_) | Op::Scas(_) | Op::Cmps(_) => return 18,
+        Op::ImulBy(_) => 24,
+        Op::Mul | Op::Imul | Op::Div if cpu >= Cpu::I186 => by_width(27, 36),
+        Op::Idiv if cpu >= Cpu::I186 => by_width(48, 57),
         Op::Mul => by_width(72, 120),
         Op::Imul => by_width(88, 138),
         Op::Div => by_width(85, 152),

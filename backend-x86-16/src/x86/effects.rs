@@ -144,6 +144,7 @@ impl Inst {
             Op::Inc | Op::Dec => (dst, dst | Units::STATUS),
             Op::Not => (dst, dst),
             Op::Mul | Op::Imul => (dst | accumulator, double | flags),
+            Op::ImulBy(_) => (src, dst | flags),
             Op::Div | Op::Idiv => (dst | double, double | flags),
             Op::Shift(shift) => {
                 let by_cl = if self.src.as_reg().is_some() { Units::low(Reg::CX) } else { none };

@@ -81,6 +81,9 @@ fn instruction(inst: &Inst, value: &impl Fn(Imm) -> u16) -> Option<Instruction> 
             _ => out.set_op_register(index, register(operand, width)?),
         }
     }
+    if let Op::ImulBy(factor) = inst.op {
+        set_immediate(&mut out, &Inst::push(factor), 2, factor as u16);
+    }
     Some(out)
 }
 
@@ -234,6 +237,9 @@ fn code(inst: &Inst) -> Option<Code> {
         (Op::Not, ..) => sized(Not_rm8, Not_rm16),
         (Op::Mul, ..) => sized(Mul_rm8, Mul_rm16),
         (Op::Imul, ..) => sized(Imul_rm8, Imul_rm16),
+        (Op::ImulBy(factor), ..) => {
+            [Imul_r16_rm16_imm16, Imul_r16_rm16_imm8][usize::from(i8::try_from(factor).is_ok())]
+        }
         (Op::Div, ..) => sized(Div_rm8, Div_rm16),
         (Op::Idiv, ..) => sized(Idiv_rm8, Idiv_rm16),
         (Op::Shift(shift), _, Imm(count)) => SHIFTS[shift as usize][word + if count.value == 1 { 0 } else { 4 }],

@@ -314,6 +314,8 @@ pub(crate) enum Op {
     Not,
     Mul,
     Imul,
+    /// The 80186's product of `src` and a constant, into any register.
+    ImulBy(i16),
     Div,
     Idiv,
     Shift(Shift),

@@ -6,6 +6,8 @@ mod encode;
 mod inst;
 mod reg;
 mod size;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use cost::{Cost, CostModel};
 pub(crate) use effects::Units;

@@ -111,6 +111,14 @@ impl RegSet {
         self.first().filter(|_| self.0.is_power_of_two())
     }
 
+    pub(crate) fn iter_backward(mut self) -> impl Iterator<Item = Reg> {
+        std::iter::from_fn(move || {
+            let last = *Reg::ALL.get(self.0.checked_ilog2()? as usize)?;
+            self = self.without(last);
+            Some(last)
+        })
+    }
+
     pub(crate) fn iter(mut self) -> impl Iterator<Item = Reg> {
         std::iter::from_fn(move || self.first().inspect(|_| self.0 &= self.0 - 1))
     }

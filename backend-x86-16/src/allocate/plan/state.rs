@@ -44,8 +44,8 @@ pub(super) struct State<'a> {
     /// How many values are in each register, and how many in memory.
     population: [u32; 9],
     in_memory: u32,
-    /// The weights worked out so far, by point, homes of its values and registers live across it.
-    known: FxHashMap<(u32, u64, RegSet), f32>,
+    /// The weights worked out so far, and the registers then needed, by point, homes of its values and registers live across it.
+    known: FxHashMap<(u32, u64, RegSet), (f32, RegSet)>,
     stale: Vec<u32>,
     /// What to restore if the current change is refused.
     moved: Vec<(VReg, Option<Reg>)>,
@@ -184,36 +184,34 @@ impl<'a> State<'a> {
         let point = &self.graph.points[index as usize];
         let registers = point.values.iter().map(|&value| self.registers[value]);
         let homes = registers.clone().fold(0u64, |key, reg| key.rotate_left(4) ^ reg.map_or(15, Reg::number) as u64);
-        if let Use::Edge { .. } = point.what {
-            return Price { weight: self.weight(index, homes, RegSet::EMPTY), is_sensitive: false };
-        }
         let own: RegSet = registers.flatten().collect();
         let through = self.points[index as usize].through;
-        let crowded = self.weight(index, homes, through | (self.rules.usable - own));
-        let roomy = self.weight(index, homes, through & own);
-        let is_sensitive = crowded != roomy;
-        Price { weight: if is_sensitive { self.weight(index, homes, through) } else { roomy }, is_sensitive }
+        // Other values matter only if they are in the way of the form that is best without them.
+        let (unhindered, needed) = self.weight(index, homes, through & own);
+        let is_hindered = !((needed - own) & through).is_empty();
+        let weight = if is_hindered { self.weight(index, homes, through).0 } else { unhindered };
+        Price { weight, is_sensitive: !(needed - own).is_empty() }
     }
 
-    fn weight(&mut self, index: u32, homes: u64, through: RegSet) -> f32 {
-        if let Some(&weight) = self.known.get(&(index, homes, through)) {
-            return weight;
+    fn weight(&mut self, index: u32, homes: u64, through: RegSet) -> (f32, RegSet) {
+        if let Some(&known) = self.known.get(&(index, homes, through)) {
+            return known;
         }
-        let point = &self.graph.points[index as usize];
+        let (point, expander) = (&self.graph.points[index as usize], &self.expander);
         let (location, frequency) = (|value| self.location(value), point.frequency);
-        let weight = match point.what {
+        let known = match point.what {
             Use::Inst(inst) => {
-                self.expander.choose(&Site { inst, location, through, frequency }).map_or(IMPOSSIBLE, |best| best.1)
+                let best = expander.choose(&Site { inst, location, through, frequency });
+                best.map_or((IMPOSSIBLE, RegSet::ALL), |(choice, weight)| (weight, choice.regs()))
             }
             Use::Edge { is_otherwise_empty } => {
                 let (to, from) = (location(point.values[0]), location(point.values[1]));
                 let mut cost = if is_otherwise_empty && to != from { EDGE_JUMP } else { Cost::default() };
-                self.expander
-                    .single_move(to, from, through, &mut |inst| cost += self.expander.cost_once_tidied(inst, through));
-                self.rules.model.weigh(cost, frequency)
+                expander.single_move(to, from, through, &mut |inst| cost += expander.cost_once_tidied(inst, through));
+                (self.rules.model.weigh(cost, frequency), RegSet::EMPTY)
             }
         };
-        self.known.insert((index, homes, through), weight);
-        weight
+        self.known.insert((index, homes, through), known);
+        known
     }
 }
