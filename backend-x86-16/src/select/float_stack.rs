@@ -2,7 +2,7 @@
 //!
 //! A real is resident from its definition to its last use, across blocks, unless it is live across a call that needs
 //! the 8087 or there is no room; then it has a home in the frame. The first edge to reach a block fixes the order of
-//! the stack there, and the other edges shuffle to match.
+//! the stack there, and the other edges shuffle to match. If a back edge has to, selection starts again with its order.
 
 use cabc_mir::{Block, Edge, FuncId, Function, Op as MirOp, Type, Value};
 use cranelift_entity::SecondaryMap;
@@ -30,6 +30,10 @@ pub(super) struct FloatStack {
     pub(super) uses_left: FxHashMap<Value, u32>,
     live_in: SecondaryMap<Block, Vec<Value>>,
     entry_order: SecondaryMap<Block, Option<Vec<Value>>>,
+    /// The orders in which back edges would rather leave the stack.
+    pub(super) better_orders: Vec<(Block, Vec<Value>)>,
+    /// How often the exchanges so far will run.
+    pub(super) exchanges: f32,
     has_reals: bool,
 }
 
@@ -54,6 +58,10 @@ impl FloatStack {
         }
         floats.choose_homes(context, id, frame);
         floats
+    }
+
+    pub(super) fn fix_orders(&mut self, orders: Vec<(Block, Vec<Value>)>) {
+        orders.into_iter().for_each(|(block, order)| self.entry_order[block] = Some(order));
     }
 
     pub(super) fn set_home(&mut self, value: Value, address: Address) {
@@ -217,6 +225,7 @@ impl Selector<'_> {
         if index != top {
             self.fpu(FpuOp::Exchange, Operand::St((top - index) as u8));
             self.floats.stack.swap(index, top);
+            self.floats.exchanges += self.shape.frequencies.block(self.block);
         }
     }
 
@@ -282,11 +291,13 @@ impl Selector<'_> {
             self.store_float(arg, home, self.floats.is_dead(arg));
         }
 
-        if self.floats.entry_order[edge.block].is_none() {
-            self.gather_floats(&resident.iter().map(|&(_, source)| source).collect::<Vec<_>>());
-            let mut unplaced = resident.clone();
-            let mut name = |held| unplaced.iter().position(|pair| pair.1 == held).map(|at| unplaced.remove(at).0);
-            self.floats.entry_order[edge.block] = self.floats.stack.iter().map(|&held| name(held)).collect();
+        self.gather_floats(&resident.iter().map(|&(_, source)| source).collect::<Vec<_>>());
+        let mut unplaced = resident.clone();
+        let mut name = |held| unplaced.iter().position(|pair| pair.1 == held).map(|at| unplaced.remove(at).0);
+        let arriving: Vec<Value> = self.floats.stack.iter().filter_map(|&held| name(held)).collect();
+        let is_back_edge = self.shape.cfg.rank(edge.block) <= self.shape.cfg.rank(self.block);
+        if *self.floats.entry_order[edge.block].get_or_insert_with(|| arriving.clone()) != arriving && is_back_edge {
+            self.floats.better_orders.push((edge.block, arriving));
         }
         let order = self.floats.entry_order[edge.block].iter().flatten();
         let sources = order.filter_map(|&name| resident.iter().find(|pair| pair.0 == name).map(|pair| pair.1));

@@ -49,9 +49,16 @@ impl Shape {
 
 /// Selects function `id`. With `free_arguments`, allocation chooses the registers that its arguments arrive in.
 pub(crate) fn select(context: &Context, id: FuncId, frame: FrameKind, free_arguments: bool) -> VFunction {
-    let mut selector = Selector::new(context, id, frame, free_arguments);
-    for &block in selector.shape.cfg.reverse_postorder() {
-        selector.block(block);
+    let select_with = |float_orders| {
+        let mut selector = Selector::new(context, id, frame, free_arguments);
+        selector.floats.fix_orders(float_orders);
+        selector.shape.cfg.reverse_postorder().iter().for_each(|&block| selector.block(block));
+        selector
+    };
+    let mut selector = select_with(Vec::new());
+    if !selector.floats.better_orders.is_empty() {
+        let again = select_with(selector.floats.better_orders.clone());
+        selector = if again.floats.exchanges < selector.floats.exchanges { again } else { selector };
     }
     selector.out.loops = selector.loops();
     selector.out.remove_dead_code();

@@ -106,8 +106,10 @@ fn integer_instructions_decode_to_themselves() {
             [first, second] == [inst.dst, inst.src] || is_symmetric && [second, first] == [inst.dst, inst.src],
             "{inst:?}"
         );
-        let is_byte =
-            decoded.op0_register().is_gpr8() || decoded.memory_size().size() == 1 && inst.dst.as_mem().is_some();
+        let is_byte = match inst.memory() {
+            Some(_) => decoded.memory_size().size() == 1,
+            None => decoded.op0_register().is_gpr8(),
+        };
         assert_eq!(is_byte, inst.width == Width::Byte, "{inst:?}");
         let opcode = bytes[usize::from(inst.memory().is_some_and(|mem| mem.far))];
         assert!(!matches!(opcode, 0x0F | 0x60..=0x6F | 0xC0 | 0xC1 | 0xC8 | 0xC9), "{inst:?} is not for the 8086");
