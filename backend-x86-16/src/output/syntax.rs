@@ -56,6 +56,9 @@ impl Syntax<'_> {
             };
             let _ = write!(text, "{}{}", if index == 0 { " " } else { ", " }, self.operand(inst, each, width));
         }
+        if let Op::ImulBy(factor) = inst.op {
+            let _ = write!(text, ", {factor}");
+        }
         // MASM puts the `wait` in by itself.
         let waits = matches!(inst.op, Op::Fpu(op) if !matches!(op, FpuOp::NoWaitInit | FpuOp::NoWaitStoreControl));
         hop.into_iter().chain((waits && self.is_nasm()).then(|| "wait".into())).chain([text]).collect()

@@ -15,7 +15,7 @@ pub fn build(text: &str, level: Level, cpu: Cpu) -> Result<Program, Error> {
 
 /// The exit status and the output.
 pub fn run(text: &str, level: Level, cpu: Cpu) -> (u8, Vec<u8>) {
-    let exe = build(text, level, cpu).unwrap().exe();
+    let exe = build(text, level, cpu).unwrap().bytes().to_vec();
     let mut config = Config::default();
     config.cpu = if cpu == Cpu::I8086 { CpuModel::I8086 } else { CpuModel::I80186 };
     let mut output = Vec::new();
