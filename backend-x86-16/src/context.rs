@@ -10,7 +10,7 @@ use crate::select::Shape;
 use crate::startup::Startup;
 use crate::vcode::VFunction;
 use crate::x86::{CostModel, RegSet};
-use crate::{Goal, Options};
+use crate::{Goal, Level, Options};
 
 /// How many times a recursive function is assumed to run for each call from outside its cycle.
 const RECURSION: f32 = 20.0;
@@ -109,6 +109,8 @@ impl<'a> Context<'a> {
         let is_hot = self.model.goal == Goal::Speed && hottest >= 50.0;
         let affordable = SEARCH_TRIES / self.inst_count.max(1);
         match is_hot {
+            _ if self.options.level == Level::O1 => (1, 2),
+            _ if self.options.quick_search => (if is_hot { 2 } else { 1 }, 1),
             true if self.is_thorough() => (4, affordable.min(400) / 4),
             true => (1, affordable.clamp(10, 100)),
             false => (1, affordable.clamp(6, 40)),

@@ -9,7 +9,7 @@ use crate::{ObjectFile, Target};
 pub enum Level {
     /// Plain code that follows the MIR, made quickly.
     O0,
-    /// With the peephole passes.
+    /// With the peephole passes and a quick plan for the registers.
     O1,
     /// The fastest code.
     #[default]
@@ -62,6 +62,8 @@ pub struct Options {
     pub ram_segment: Option<u16>,
     /// The objects and libraries to link with, unless the format is [`Format::Obj`].
     pub objects: Vec<ObjectFile>,
+    /// Whether to cut the search for registers short. The code is slower, but made much sooner, as fuzzing needs.
+    pub quick_search: bool,
     /// Whether to run regalloc2's checker on every allocation.
     pub check: bool,
     /// Whether to keep [`Program::dumps`](crate::Program::dumps).

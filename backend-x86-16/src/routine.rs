@@ -73,7 +73,7 @@ fn best_candidate(context: &mut Context, id: FuncId) -> Result<Candidate, Error>
     let needs_stack = is_recursive || abi.has_stack_arguments() || abi.reads_caller;
     let frame = if needs_stack { FrameKind::Stack } else { FrameKind::Static };
     let level = context.options.level;
-    if matches!(level, Level::O0 | Level::O1) {
+    if level == Level::O0 {
         return unplanned(context, id, &select(context, id, frame, false));
     }
 

@@ -17,6 +17,8 @@ use clap::Parser;
 
 /// A stage that takes this long over one small program hangs.
 const PATIENCE: Duration = Duration::from_secs(120);
+/// One seed in so many gets the whole search for registers, which takes longer than all the rest.
+const FULL_SEARCH_INTERVAL: u64 = 50;
 const PROGRESS_INTERVAL: u64 = 1000;
 
 /// Checks cabc against random Pascal programs.
@@ -109,6 +111,7 @@ impl Campaign {
                 program.save(&directory)?;
                 continue;
             }
+            oracles.options.backend.quick_search = !seed.is_multiple_of(FULL_SEARCH_INTERVAL);
             oracles.options.backend.tuning = if seed % 4 == 3 { Tuning::I8086 } else { Tuning::I8088 };
             announce(Some((seed, Instant::now())));
             let verdict = oracles.check(&program);

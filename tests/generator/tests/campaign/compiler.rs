@@ -6,8 +6,9 @@ use cabc_generator::{Oracles, Program, Reproduction, Route};
 #[test]
 fn generated_programs_agree_everywhere() {
     let directory = tempfile::tempdir().unwrap();
-    let oracles = Oracles::new(directory.path());
-    for seed in 0..12 {
+    let mut oracles = Oracles::new(directory.path());
+    oracles.options.backend.quick_search = true;
+    for seed in 0..40 {
         let program = Program::generate(seed, &[]);
         if let Err(failure) = oracles.check(&program) {
             let blamed = Reproduction::new(&oracles, program, failure);
