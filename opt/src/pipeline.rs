@@ -47,9 +47,10 @@ pub fn passes() -> &'static [Pass] {
         "value-numbering" Function(scalar::value_numbering::run) "Reuses an equal computation that dominates";
         "dead-code" Function(scalar::dead_code::run) "Removes computations and parameters that nothing needs";
         "ranges" Function(scalar::use_ranges::run) "Decides tests and cheapens arithmetic by the ranges of values";
+        "share-ranges" Module(scalar::share_ranges::run) "Does as `ranges`, knowing all that is passed and stored";
         "masks" Function(scalar::masks::run) "Drops masks on bits that nothing reads, or applies them after a loop";
         "narrow" Function(scalar::narrow::run) "Does arithmetic in a narrower type where that is cheaper";
-        "divide" Function(scalar::divide::run) "Turns signed divisions by powers of two into shifts";
+        "divide" Function(scalar::divide::run) "Makes signed divisions shifts or unsigned ones";
         "sink" WithFacts(scalar::sink::run) "Moves computations down to the paths that use them";
         "steps" Function(scalar::steps::run) "Orders the steps of variables so that each needs one register";
 
@@ -71,6 +72,8 @@ pub fn passes() -> &'static [Pass] {
         "unswitch" Function(loops::unswitch::run) "Makes a version of a loop for each outcome of an invariant test";
         "unroll" Function(loops::unroll::run) "Unrolls short loops with a constant number of rounds";
         "strength-reduce" Function(loops::strength::run) "Steps pointers and scaled indices instead of multiplying";
+        "end-at-zero" Function(loops::end_at_zero::run) "Counts an index from its limit, so that no comparison is needed";
+        "unroll-partly" Function(loops::unroll_partly::run) "Puts several rounds of a small loop into one";
         "count-down" Function(loops::count_down::run) "Makes counted loops count down to zero";
 
         // Memory
@@ -213,11 +216,14 @@ const O2: &[Step] = steps![
     (2 * DECIDE),
     (1 * PROGRAM),
     (2 * DECIDE),
+    "share-ranges",
     (1 * LOOPS),
     (1 * COPY_LOOPS),
     (1 * LOWER),
     (1 * REDUCE),
+    "end-at-zero",
     (1 * PLACE),
+    "unroll-partly",
     "remove-unused",
 ];
 
@@ -227,6 +233,7 @@ const OS: &[Step] = steps![
     (2 * DECIDE),
     (1 * SMALL_PROGRAM),
     (2 * DECIDE),
+    "share-ranges",
     (1 * LOOPS),
     (1 * LOWER),
     "count-down",

@@ -201,7 +201,13 @@ impl Range {
             0.. => 0,
             _ => least,
         };
-        Range::between(self.ty, low, if new.1 == old.1 { new.1 } else { greatest })
+        // Half of the greatest leaves room for a sum that is then divided.
+        let high = match new.1 {
+            high if high == old.1 => high,
+            high if high <= greatest / 2 => greatest / 2,
+            _ => greatest,
+        };
+        Range::between(self.ty, low, high)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The range of each integer at each place, from its definition, the branches that lead there, and loop bounds.
 //!
-//! Declared types play no part: a load or an argument may hold anything.
+//! Declared types play no part: a load or an argument may hold anything, unless the caller knows better.
 
 use cabc_mir::analysis::EdgeRef;
 use cabc_mir::{BinaryOp, Block, Condition, Function, Inst, Op, TerminatorKind, Type, UnaryOp, Value};
@@ -54,6 +54,11 @@ pub(crate) struct Ranges<'a> {
 
 impl<'a> Ranges<'a> {
     pub fn new(function: &Function, shape: &'a Shape) -> Self {
+        Self::given(function, shape, &[])
+    }
+
+    /// The ranges that follow if some arguments, loads and results of calls lie in the `given` ones.
+    pub fn given(function: &Function, shape: &'a Shape, given: &[(Value, Range)]) -> Self {
         let mut ranges = Ranges {
             shape,
             defined: SecondaryMap::with_capacity(function.value_count()),
@@ -62,6 +67,7 @@ impl<'a> Ranges<'a> {
             edge_facts: SecondaryMap::new(),
             counters: FxHashMap::default(),
         };
+        given.iter().for_each(|&(value, range)| ranges.defined[value] = Some(range));
         for (number, &block) in shape.dominators.preorder().iter().enumerate() {
             ranges.preorder[block] = number as u32;
             ranges.edge_facts[block] = facts_of_edges(function, block);
@@ -230,6 +236,7 @@ impl<'a> Ranges<'a> {
             for &inst in &function[block].insts {
                 if let [result] = function[inst].results[..]
                     && function.ty(result).is_int()
+                    && !matches!(function[inst].op, Op::Load { .. } | Op::Call(_))
                 {
                     let range = Self::transfer(function, inst, |arg| self.at(function, arg, Place::In(block)));
                     self.defined[result] = Some(range);

@@ -54,15 +54,18 @@ pub(crate) fn take_edge(function: &mut Function, block: Block, index: usize) {
     *terminator = Terminator::jump(terminator.edges.swap_remove(index), terminator.position);
 }
 
+/// Whether `edge` leads straight to where control never gets.
+pub(crate) fn is_impossible(function: &Function, edge: &Edge) -> bool {
+    function[edge.block].insts.is_empty() && function[edge.block].terminator.kind == TerminatorKind::Unreachable
+}
+
 /// Turns a choice into a jump if its argument is constant, or if only one place can really be reached.
 fn fold_terminator(function: &mut Function, block: Block) -> bool {
     let terminator = &function[block].terminator;
     if !matches!(terminator.kind, TerminatorKind::Branch | TerminatorKind::Switch(_) | TerminatorKind::Table(_)) {
         return false;
     }
-    let is_possible = |edge: &Edge| {
-        !function[edge.block].insts.is_empty() || function[edge.block].terminator.kind != TerminatorKind::Unreachable
-    };
+    let is_possible = |edge: &Edge| !is_impossible(function, edge);
     let taken = match function.as_constant(terminator.args[0]) {
         Some(Constant::Int(_, bits)) => edge_taken(&terminator.kind, bits),
         _ => {

@@ -71,8 +71,7 @@ fn lower(function: &mut Function, context: &FunctionContext, block: Block, range
     let spread = |runs, signed| (width(runs), range.bounds(signed).1 - range.bounds(signed).0);
     let is_signed = spread(&signed, true) < spread(&unsigned, false);
     let (low, high) = range.bounds(is_signed);
-    let default = &function[edges[0].block];
-    let is_total = default.insts.is_empty() && default.terminator.kind == TerminatorKind::Unreachable;
+    let is_total = clean_cfg::is_impossible(function, &edges[0]);
 
     let mut switch = Switch { function, context, selector: args[0], edges: &edges, position, is_signed, is_total };
     let mut parts = vec![Part { block, runs: if is_signed { &signed } else { &unsigned }, low, high }];

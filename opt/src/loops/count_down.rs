@@ -67,7 +67,11 @@ fn pays(
     }
     let calls = |&block: &Block| function[block].insts.iter().any(|&inst| cost::is_call(function, inst));
     let freed = i32::from(function.as_constant(test.bound).is_none());
+    // A second counter saves one comparison, which is not worth a register in a slow loop.
+    let insts = data.blocks.iter().flat_map(|&block| &function[block].insts);
+    let is_quick = insts.map(|&inst| cost::clocks(function, inst, context.target)).sum::<u32>() < context.target.divide;
     context.for_speed()
+        && (is_quick || freed > 0)
         && counted.has_one_exit
         && shape.is_innermost(counted.id)
         && !data.blocks.iter().any(calls)

@@ -6,6 +6,7 @@ pub(crate) mod masks;
 pub(crate) mod narrow;
 pub(crate) mod rules;
 pub(crate) mod sccp;
+pub(crate) mod share_ranges;
 pub(crate) mod simplify;
 pub(crate) mod sink;
 pub(crate) mod steps;

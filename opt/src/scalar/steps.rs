@@ -39,7 +39,7 @@ fn delay_steps(function: &mut Function, block: Block, is_step: &SecondaryMap<Val
     let mut waiting: Vec<Inst> = Vec::new();
     let mut order = Vec::with_capacity(function[block].insts.len());
     let mut insts = function[block].insts.clone();
-    // The test that ends the block comes last. Steps that it does not read go before the one that it does.
+    // The test that ends the block comes last. Other steps go before whatever computes the tested value.
     let tested = function[block].terminator.args.first();
     let test = insts
         .pop_if(|&mut inst| function[inst].results.first() == tested && matches!(function[inst].op, Op::Compare(_)));
@@ -51,7 +51,11 @@ fn delay_steps(function: &mut Function, block: Block, is_step: &SecondaryMap<Val
         }
     }
     waiting.sort_by_key(|&step| test.is_some_and(|test| function[test].args.contains(&function[step].results[0])));
-    order.extend(waiting.into_iter().chain(test));
+    let is_tested = |inst: Inst| test.is_some_and(|test| function[inst].results.first() == function[test].args.first());
+    let is_plain = |inst: Inst| matches!(function[inst].op, Op::Binary(op) if !op.is_division());
+    let feeds = |inst: Inst, step: &Inst| function[*step].args.iter().any(|arg| function[inst].results.contains(arg) || function[inst].args.contains(arg));
+    let producer = order.pop_if(|&mut inst| is_tested(inst) && is_plain(inst) && !waiting.iter().any(|step| feeds(inst, step)));
+    order.extend(waiting.into_iter().chain(producer).chain(test));
     std::mem::replace(&mut function[block].insts, order.clone()) != order
 }
 

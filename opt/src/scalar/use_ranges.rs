@@ -2,28 +2,33 @@
 //! masks and extensions that change nothing; and makes signed divisions and shifts unsigned.
 
 use cabc_mir::BinaryOp::*;
-use cabc_mir::{Block, Conversion, Function, Inst, Op, TerminatorKind, Type, Value};
+use cabc_mir::{Block, Conversion, Function, Inst, Op, Terminator, TerminatorKind, Type, Value};
 
 use crate::analysis::Shape;
 use crate::analysis::expr::{Expr, Offset};
 use crate::analysis::range::Range;
 use crate::analysis::ranges::{Place, Ranges};
-use crate::context::FunctionContext;
+use crate::context::{Context, FunctionContext};
 use crate::edit::{Emitter, rewrite};
 use crate::flow::clean_cfg;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     let shape = Shape::new(function);
-    let ranges = Ranges::new(function, &shape);
+    apply(function, context, &shape, &Ranges::new(function, &shape))
+}
+
+/// The pass, with ranges from elsewhere.
+pub(crate) fn apply(function: &mut Function, context: &Context, shape: &Shape, ranges: &Ranges) -> bool {
     // A comparison may be shared by branches in several places, and be decided in only some of them.
     let decided: Vec<(Block, usize)> =
-        shape.order().iter().filter_map(|&block| Some((block, edge_taken(function, &ranges, block)?))).collect();
-    let changed = rewrite(function, shape.order(), |e, block, inst| improve(e, context, &ranges, block, inst));
+        shape.order().iter().filter_map(|&block| Some((block, edge_taken(function, ranges, block)?))).collect();
+    let mut changed = shape.order().iter().fold(false, |changed, &block| changed | prune_switch(function, ranges, block));
+    changed |= rewrite(function, shape.order(), |e, block, inst| improve(e, context, ranges, block, inst));
     for &(block, index) in &decided {
         context.done(function[block].terminator.position, "removed a test whose outcome is known");
         clean_cfg::take_edge(function, block, index);
     }
-    if !decided.is_empty() {
+    if changed || !decided.is_empty() {
         clean_cfg::clean(function);
     }
     changed || !decided.is_empty()
@@ -45,7 +50,29 @@ fn edge_taken(function: &Function, ranges: &Ranges, block: Block) -> Option<usiz
     clean_cfg::edge_taken(&terminator.kind, bits)
 }
 
-fn improve(e: &mut Emitter, context: &FunctionContext, ranges: &Ranges, block: Block, inst: Inst) -> Option<Value> {
+/// Takes out of a switch the cases that cannot match, and its default if one of the others must.
+fn prune_switch(function: &mut Function, ranges: &Ranges, block: Block) -> bool {
+    let Terminator { kind: TerminatorKind::Switch(cases), args, edges, position, .. } = &function[block].terminator else { return false };
+    let range = ranges.at(function, args[0], Place::In(block));
+    let mut possible: Vec<(u32, u32)> = cases.iter().copied().filter(|case| range.contains(case.0.into())).collect();
+    let is_total = possible.len() as i64 > range.arc().1 && !clean_cfg::is_impossible(function, &edges[0]);
+    if range.as_single().is_some() || (possible.len() == cases.len() && !is_total) {
+        return false;
+    }
+    let (selector, position, old) = (args[0], *position, edges.clone());
+    let mut edges = vec![if is_total { function.add_block().into() } else { old[0].clone() }];
+    let mut numbers = vec![None; old.len()];
+    for (_, edge) in &mut possible {
+        *edge = *numbers[*edge as usize].get_or_insert_with(|| {
+            edges.push(old[*edge as usize].clone());
+            edges.len() as u32 - 1
+        });
+    }
+    function[block].terminator = Terminator::new(TerminatorKind::Switch(possible), &[selector], edges, position);
+    true
+}
+
+fn improve(e: &mut Emitter, context: &Context, ranges: &Ranges, block: Block, inst: Inst) -> Option<Value> {
     let (op, place) = (e[inst].op, Place::In(block));
     if !op.is_arithmetic() || !e.ty(e[inst].args[0]).is_int() {
         return None;

@@ -66,11 +66,11 @@ pub(super) fn choose(function: &Function, shape: &Shape, webs: &Webs, context: &
             registers: pressure::spare_registers(function, shape, frequencies, hottest, context.target),
             pointers: context.target.address_registers as i32,
         });
-        let mut insts = shape.loops[hottest].blocks.iter().flat_map(|&block| &function[block].insts);
-        let has_call = insts.any(|&inst| cost::is_call(function, inst));
+        let calls_in = |block: Block| function[block].insts.iter().any(|&inst| cost::is_call(function, inst));
+        let calls = shape.loops[hottest].blocks.iter().filter(|&&block| calls_in(block)).map(|&block| frequencies.block(block)).sum();
         let counted = counted.get(&webs.webs[web].cycle[0]).filter(|_| webs.webs[web].cycle.len() == 1);
         let planner =
-            Planner { function, shape, webs, frequencies, target: context.target, web, hottest, has_call, counted };
+            Planner { function, shape, webs, frequencies, target: context.target, web, hottest, calls, counted };
         if let Some(choice) = planner.plan(*budget) {
             *budget = choice.budget;
             reductions.extend(choice.reductions);
@@ -87,7 +87,8 @@ struct Planner<'a> {
     target: &'a Target,
     web: usize,
     hottest: Loop,
-    has_call: bool,
+    /// How often the loop makes a call, around which each variable is saved.
+    calls: f32,
     /// The counted loop of which the web is the counter.
     counted: Option<&'a Counted>,
 }
@@ -181,12 +182,12 @@ impl Planner<'_> {
         // Without a register to spare, this variable or a quieter one lives in memory.
         let rounds = self.frequencies.block(self.shape.loops[self.hottest].header);
         let crowding = match budget.registers {
-            _ if held > 0 && !self.has_call => 0,
+            _ if held > 0 && self.calls == 0.0 => 0,
             ..0 => 2 * target.spilled_use,
             0 => target.increment,
             _ => 0,
         };
-        let mut gain = -self.upkeep(family, &members) - rounds * crowding as f32;
+        let mut gain = -self.upkeep(family, &members) - rounds * crowding as f32 - self.calls * (2 * target.spilled_use) as f32;
         let mut computed = FxHashSet::default();
         for site in sites {
             let is_exact = form(site).constant == displacement;
@@ -295,7 +296,7 @@ impl Planner<'_> {
     /// registers that this saves.
     fn retirement(&self, plain: &[Site]) -> Option<(f32, i32)> {
         let web = &self.webs.webs[self.web];
-        let gain = self.upkeep(&Family::multiples(1, None), &web.cycle);
+        let gain = self.upkeep(&Family::multiples(1, None), &web.cycle) + self.calls * (2 * self.target.spilled_use) as f32;
         if plain.is_empty() {
             return Some((gain, 1));
         }

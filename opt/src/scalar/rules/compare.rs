@@ -20,6 +20,7 @@ pub(super) fn simplify(e: &mut Emitter, condition: Condition, x: Value, y: Value
     };
     match Expr::of(e, y) {
         _ if rank(x) > rank(y) => Some(e.compare(condition.swapped(), y, x)),
+        _ if rank(x) == 0 && rank(y) == 0 && x > y && !condition.is_float() => Some(e.compare(condition.swapped(), y, x)),
         _ if condition.is_float() => float(e, condition, x, y),
         Int(k) => with_constant(e, condition, x, k),
         _ => with_variable(e, condition, x, y),

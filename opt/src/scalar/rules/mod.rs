@@ -1,6 +1,7 @@
 //! The algebraic rules, one to a line. Each gives a simpler or more canonical value for an operation.
 //!
-//! In canonical form a constant operand is on the right; subtracting a constant is adding its negation; multiplying by
+//! In canonical form a constant operand is on the right, and otherwise a comparison has its older operand first, so
+//! that two comparisons of the same values can share their work; subtracting a constant is adding its negation; multiplying by
 //! a power of two is a shift; an added constant is outermost, or part of the address of a global or slot; the constant
 //! of an ordering is as near to zero as it can be; and an extension comes as late as it can.
 
@@ -63,7 +64,7 @@ fn unary(e: &mut Emitter, op: UnaryOp, x: Value) -> Option<Value> {
 }
 
 /// The bits of the integer `value` that may be set, going by the few operations that lead to it.
-fn possible_bits(function: &Function, value: Value) -> u32 {
+pub(crate) fn possible_bits(function: &Function, value: Value) -> u32 {
     fn within(function: &Function, value: Value, depth: u32) -> u32 {
         use BinaryOp::*;
         let ty = function.ty(value);
