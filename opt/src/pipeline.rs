@@ -47,10 +47,10 @@ pub fn passes() -> &'static [Pass] {
         "value-numbering" Function(scalar::value_numbering::run) "Reuses an equal computation that dominates";
         "dead-code" Function(scalar::dead_code::run) "Removes computations and parameters that nothing needs";
         "ranges" Function(scalar::use_ranges::run) "Decides tests and cheapens arithmetic by the ranges of values";
-        "share-ranges" Module(scalar::share_ranges::run) "Does as `ranges`, knowing all that is passed and stored";
+        "share-ranges" Module(scalar::use_ranges::run_shared) "Does as `ranges`, knowing all that is passed and stored";
         "masks" Function(scalar::masks::run) "Drops masks on bits that nothing reads, or applies them after a loop";
-        "narrow" Function(scalar::narrow::run) "Does arithmetic in a narrower type where that is cheaper";
-        "divide" Function(scalar::divide::run) "Makes signed divisions shifts or unsigned ones";
+        "narrow" Module(scalar::narrow::run) "Does arithmetic in a narrower type where that is cheaper";
+        "divide" Module(scalar::divide::run) "Makes signed divisions shifts or unsigned ones";
         "sink" WithFacts(scalar::sink::run) "Moves computations down to the paths that use them";
         "steps" Function(scalar::steps::run) "Orders the steps of variables so that each needs one register";
 
@@ -145,8 +145,14 @@ const LOOPS: &[Step] = steps![
 ];
 
 /// The passes that copy the bodies of loops. They come after those that make the bodies smaller.
-const COPY_LOOPS: &[Step] =
-    steps!["unswitch", "unroll", (2 * TIDY), "carry-loads", (2 * TIDY), (1 * MEMORY), (1 * DECIDE)];
+const COPY_LOOPS: &[Step] = steps![
+    "unswitch",
+    (2 * steps!["unroll", (2 * TIDY), (1 * DECIDE)]),
+    "carry-loads",
+    (2 * TIDY),
+    (1 * MEMORY),
+    (1 * DECIDE)
+];
 
 /// What would hide a fact from the passes before: switches are best inlined and threaded whole, and ranges are best
 /// read from wide, signed arithmetic.

@@ -2,14 +2,17 @@
 //! came before. What else the tested block does is copied, if it is little. A truth value that is only merged to be
 //! tested gets a test of its own on each path.
 //!
-//! It never leads an edge into the middle of a loop.
+//! It never leads an edge into the middle of a loop, nor round one past the test of its counter, which would leave
+//! the loop uncounted.
 
 use cabc_mir::analysis::EdgeRef;
 use cabc_mir::{Block, Function, Op, TerminatorKind, Value, ValueDef};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::clean_cfg;
 use crate::analysis::expr::{Expr, Offset};
+use crate::analysis::induction::Induction;
 use crate::analysis::range::Range;
 use crate::analysis::ranges::{Place, Ranges};
 use crate::analysis::{Shape, cost};
@@ -18,6 +21,8 @@ use crate::edit::Duplicator;
 
 /// How many instructions, besides the test, may be copied when optimizing for speed.
 const MAX_COPIED: u32 = 6;
+/// How many tests in a row are looked at.
+const MAX_TESTS: usize = 3;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     let most = if context.for_speed() { MAX_COPIED } else { 0 };
@@ -41,46 +46,95 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     }
 
     let ranges = Ranges::new(function, &shape);
+    let inductions = shape.loops.inner_to_outer().filter_map(|id| Induction::new(function, &shape, id));
+    let counting: FxHashSet<EdgeRef> = inductions.flat_map(|induction| induction.tests).map(|test| test.stay).collect();
     let mut threads = Vec::new();
     for block in merges {
         for &edge in shape.cfg.incoming(block) {
-            let path = Path { function, shape: &shape, ranges: &ranges, edge, block };
-            match path.edge_taken() {
-                Some(index) if path.keeps_loops(index) => threads.push((edge, block, Some(index))),
-                None if path.passes_comparison() => threads.push((edge, block, None)),
-                _ => {}
+            let mut path =
+                Path { function, shape: &shape, ranges: &ranges, edge, blocks: SmallVec::from_slice(&[block]) };
+            match path.decide(allowance(block) + 1) {
+                Some(index) if counting.contains(&EdgeRef { block: path.last(), index }) => {}
+                Some(index) => threads.push((edge, Route { blocks: path.blocks, taken: Some(index) })),
+                None if path.passes_comparison() => threads.push((edge, Route { blocks: path.blocks, taken: None })),
+                None => {}
             }
         }
     }
 
-    let mut duplicator = Duplicator::default();
-    for group in threads.chunk_by(|a, b| a.1 == b.1) {
-        let mut copies = SmallVec::<[(Option<usize>, Block); 2]>::new();
-        for &(edge, block, taken) in group {
-            let shared = copies.iter().find(|copy| taken.is_some() && copy.0 == taken).map(|copy| copy.1);
-            edge.edge_mut(function).block = shared.unwrap_or_else(|| {
-                let copy = duplicator.copy(function, block);
-                taken.inspect(|&index| clean_cfg::take_edge(function, copy, index));
-                copies.push((taken, copy));
-                copy
-            });
-        }
+    let (mut duplicator, mut shared) = (Duplicator::default(), FxHashMap::default());
+    for (edge, route) in threads {
+        let first = shared.get(&route).copied().unwrap_or_else(|| {
+            let copies: SmallVec<[Block; MAX_TESTS]> =
+                route.blocks.iter().map(|&block| duplicator.copy(function, block)).collect();
+            for at in 1..copies.len() {
+                let onward =
+                    function[copies[at - 1]].terminator.edges.iter_mut().filter(|edge| edge.block == route.blocks[at]);
+                onward.for_each(|edge| edge.block = copies[at]);
+            }
+            let (first, last) = (copies[0], copies[copies.len() - 1]);
+            if let Some(index) = route.taken {
+                clean_cfg::take_edge(function, last, index);
+                shared.insert(route, first);
+            }
+            first
+        });
+        edge.edge_mut(function).block = first;
     }
     duplicator.finish(function)
 }
 
-/// The way through `block` that starts with `edge`.
+/// The blocks to copy for an edge, and the edge that the last of them is known to take.
+#[derive(PartialEq, Eq, Hash)]
+struct Route {
+    blocks: SmallVec<[Block; MAX_TESTS]>,
+    taken: Option<usize>,
+}
+
+/// A way that starts with `edge` into a merge, and goes on through blocks that have no other way in.
 struct Path<'a> {
     function: &'a Function,
     shape: &'a Shape,
     ranges: &'a Ranges<'a>,
     edge: EdgeRef,
-    block: Block,
+    blocks: SmallVec<[Block; MAX_TESTS]>,
 }
 
 impl Path<'_> {
+    fn last(&self) -> Block {
+        self.blocks[self.blocks.len() - 1]
+    }
+
+    /// Extends the path, by at most `room` instructions with its last block, to a test that it decides. Gives the edge
+    /// that this takes. In `while (i < n) and not done`, setting `done` decides only the second test.
+    fn decide(&mut self, room: u32) -> Option<usize> {
+        let (function, block) = (self.function, self.last());
+        if let Some(index) = self.edge_taken() {
+            return self.keeps_loops(index).then_some(index);
+        }
+        let room = room.checked_sub(cost::block_size(function, block))?;
+        let passes_constant = self.edge.edge(function).args.iter().any(|&arg| function.as_int(arg).is_some());
+        if !passes_constant
+            || self.blocks.len() == MAX_TESTS
+            || function[block].terminator.kind != TerminatorKind::Branch
+        {
+            return None;
+        }
+        for next in function[block].terminator.successors() {
+            let is_test = function[next].terminator.kind == TerminatorKind::Branch && function[next].params.is_empty();
+            if is_test && self.shape.cfg.incoming(next).len() == 1 && cost::block_size(function, next) <= room + 1 {
+                self.blocks.push(next);
+                if let Some(index) = self.decide(room) {
+                    return Some(index);
+                }
+                self.blocks.pop();
+            }
+        }
+        None
+    }
+
     fn edge_taken(&self) -> Option<usize> {
-        let terminator = &self.function[self.block].terminator;
+        let terminator = &self.function[self.last()].terminator;
         let tested = terminator.args[0];
         let bits = match Expr::of(self.function, tested) {
             Expr::Cmp(condition, ..) if condition.is_float() => self.range(tested).as_single()?,
@@ -93,18 +147,20 @@ impl Path<'_> {
         clean_cfg::edge_taken(&terminator.kind, bits)
     }
 
-    /// Whether going straight on along edge number `index` leaves every loop with its one header.
+    /// Whether a copy of the path that ends with edge number `index` leaves every loop with its one header.
     fn keeps_loops(&self, index: usize) -> bool {
-        let target = self.function[self.block].terminator.edges[index].block;
-        match self.shape.loop_headed_by(self.block) {
-            Some(id) => !self.shape.loops.contains(id, target),
-            None => !self.shape.is_cycle_head(self.block),
+        let successors = |block: Block| self.function[block].terminator.successors();
+        let aside = self.blocks.windows(2).flat_map(|pair| successors(pair[0]).filter(|&to| to != pair[1]));
+        let mut targets = aside.chain(successors(self.last()).nth(index));
+        match self.shape.loop_headed_by(self.blocks[0]) {
+            Some(id) => targets.all(|target| !self.shape.loops.contains(id, target)),
+            None => !self.shape.is_cycle_head(self.blocks[0]),
         }
     }
 
-    /// Whether the block does nothing but test a parameter, for which the edge passes a comparison.
+    /// Whether the merge does nothing but test a parameter, for which the edge passes a comparison.
     fn passes_comparison(&self) -> bool {
-        let data = &self.function[self.block];
+        let data = &self.function[self.blocks[0]];
         let tested = match Expr::of(self.function, data.terminator.args[0]) {
             Expr::Cmp(_, x, y) if self.function.as_int(y).is_some() => x,
             _ => data.terminator.args[0],
@@ -112,19 +168,19 @@ impl Path<'_> {
         let is_comparison = |value| matches!(Expr::of(self.function, value), Expr::Cmp(..));
         data.terminator.kind == TerminatorKind::Branch
             && data.insts.iter().all(|&inst| matches!(self.function[inst].op, Op::Compare(_)))
-            && !self.shape.is_cycle_head(self.block)
+            && !self.shape.is_cycle_head(self.blocks[0])
             && self.argument(tested).is_some_and(is_comparison)
     }
 
     fn argument(&self, param: Value) -> Option<Value> {
-        let index = self.function[self.block].params.iter().position(|&other| other == param)?;
+        let index = self.function[self.blocks[0]].params.iter().position(|&other| other == param)?;
         Some(self.edge.edge(self.function).args[index])
     }
 
-    /// `value` in terms of what was there before the block was entered.
+    /// `value` in terms of what was there before the path was entered.
     fn before(&self, value: Value) -> Option<Offset> {
         let sum = Offset::of(self.function, value);
-        match sum.root.filter(|&root| self.shape.home[root] == Some(self.block)) {
+        match sum.root.filter(|&root| self.shape.home[root].is_some_and(|home| self.blocks.contains(&home))) {
             Some(root) => Some(Offset::of(self.function, self.argument(root)?).plus(sum.offset)),
             None => Some(sum),
         }

@@ -1,12 +1,13 @@
 //! Gives a counted loop a counter that runs down to zero, which needs no comparison and no register for a bound.
-//! Where the old variable is wanted only after the loop, it is computed there.
+//! Where the old variable is wanted only after the loop, it is computed there. A loop that keeps its variable compares
+//! it with its last value, rather than the one after, if that saves computing a bound.
 
 use cabc_mir::analysis::{EdgeRef, Frequencies};
 use cabc_mir::{BinaryOp, Block, Condition, Conversion, Function, Type, Value};
 
 use super::counted::Counted;
 use super::uses::{LoopUses, replace_outside};
-use crate::analysis::expr::Offset;
+use crate::analysis::expr::{Offset, edge_condition};
 use crate::analysis::{Shape, cost, pressure};
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
@@ -21,6 +22,9 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
         let (frequencies, uses) = (shape.frequencies(function), LoopUses::new(function, shape));
         let chosen: Vec<_> =
             loops.iter().filter(|it| pays(function, context, shape, &frequencies, &uses, it)).collect();
+        let kept = loops.iter().filter(|it| !chosen.iter().any(|other| other.id == it.id));
+        let changed =
+            kept.fold(!chosen.is_empty(), |changed, counted| changed | compare_with_last(function, counted).is_some());
         let counters: Vec<Value> =
             chosen.iter().map(|counted| add_counter(function, context, shape, counted)).collect();
         for (counted, counter) in chosen.iter().zip(counters).filter(|(counted, _)| is_retired(&uses, counted)) {
@@ -35,11 +39,27 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
                 e.binary(if test.variable.step > 0 { BinaryOp::Sub } else { BinaryOp::Add }, last, repeats)
             });
         }
-        if !chosen.is_empty() {
+        if changed {
             dead_code::remove(function);
         }
-        !chosen.is_empty()
+        changed
     })
+}
+
+/// Replaces `next != last + 1` by `next <= last`, or the like for a loop that goes down.
+fn compare_with_last(function: &mut Function, counted: &Counted) -> Option<()> {
+    let (test, order) = (counted.test, counted.order?);
+    let last = counted
+        .last
+        .root
+        .filter(|_| counted.last.offset == 0 && test.is_counted() && test.offset == test.variable.step)?;
+    let EdgeRef { block, index } = test.stay;
+    let (_, x, y) = edge_condition(function, test.stay)?;
+    let mut e = Emitter::new(function, function[block].terminator.position);
+    let next = if x == test.bound { y } else { x };
+    e[block].terminator.args[0] = e.compare(if index == 0 { order } else { order.negated()? }, next, last);
+    e.append_to(block);
+    Some(())
 }
 
 /// Whether the test is all that reads its variable within the loop.

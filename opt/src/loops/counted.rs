@@ -18,6 +18,8 @@ pub(super) struct Counted {
     pub last: Offset,
     /// What the number of rounds after the first may be.
     pub repeats: Range,
+    /// An ordering that holds between the variable and `last`, and fails for the value after that, if one is known.
+    pub order: Option<Condition>,
     /// Whether `test` is the only way out.
     pub has_one_exit: bool,
 }
@@ -45,8 +47,16 @@ impl Counted {
                     .offset_at(function, high, entry)
                     .binary(BinaryOp::Sub, ranges.offset_at(function, low, entry)),
             };
+            let is_order = |&order: &Condition| {
+                let (least, greatest) = Range::limits(last.ty, is_signed(order));
+                let beyond = if test.variable.step > 0 { greatest } else { least };
+                ranges.proves(function, order, low, high, entry)
+                    && !ranges.offset_at(function, last, entry).contains(beyond)
+            };
+            let order = [Condition::SLe, Condition::ULe].into_iter().find(is_order);
+            let order = order.map(|order| if test.variable.step > 0 { order } else { order.swapped() });
             let has_one_exit = shape.exits(function, id).count() == 1;
-            Some(Counted { id, induction, test, last, repeats, has_one_exit })
+            Some(Counted { id, induction, test, last, repeats, order, has_one_exit })
         };
         loops.into_iter().filter_map(counted).collect()
     }

@@ -25,7 +25,8 @@ struct Sweep {
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     super::with_preheaders(function, |function, shape| {
-        let mut sweeps: Vec<Sweep> = shape.loops.inner_to_outer().filter_map(|id| find(function, context, shape, id)).collect();
+        let mut sweeps: Vec<Sweep> =
+            shape.loops.inner_to_outer().filter_map(|id| find(function, context, shape, id)).collect();
         if sweeps.is_empty() {
             return false;
         }
@@ -35,10 +36,21 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
             let start = Offset::of(function, function[preheader].terminator.edges[0].args[sweep.at]);
             let index = function[header].params[sweep.at];
             // The index is read by its step and one address, and the step by the test and the next round.
-            let next = function[header].terminator.edges.iter().find(|edge| edge.block == header).map(|edge| edge.args[sweep.at]);
+            let next = function[header]
+                .terminator
+                .edges
+                .iter()
+                .find(|edge| edge.block == header)
+                .map(|edge| edge.args[sweep.at]);
             uses[index] == 2
                 && next.is_some_and(|next| uses[next] == 2)
-                && ranges.proves(function, sweep.condition, start, Offset::of(function, sweep.limit), Place::In(preheader))
+                && ranges.proves(
+                    function,
+                    sweep.condition,
+                    start,
+                    Offset::of(function, sweep.limit),
+                    Place::In(preheader),
+                )
         });
         sweeps.iter().for_each(|sweep| rebase(function, context, shape, sweep));
         if !sweeps.is_empty() {
@@ -52,16 +64,26 @@ fn find(function: &Function, context: &FunctionContext, shape: &Shape, id: Loop)
     let [block] = shape.loops[id].blocks[..] else { return None };
     let back = shape.back_edges(id).next()?;
     let (condition, x, y) = edge_condition(function, back)?;
-    let (condition, next, limit) = if shape.is_invariant(id, y) { (condition, x, y) } else { (condition.swapped(), y, x) };
+    let (condition, next, limit) =
+        if shape.is_invariant(id, y) { (condition, x, y) } else { (condition.swapped(), y, x) };
     let at = back.edge(function).args.iter().position(|&arg| arg == next)?;
     let index = function[block].params[at];
     let step = match Expr::of(function, next) {
-        Expr::Bin(BinaryOp::Add, x, y) if x == index || y == index => if x == index { y } else { x },
+        Expr::Bin(BinaryOp::Add, x, y) if x == index || y == index => {
+            if x == index {
+                y
+            } else {
+                x
+            }
+        }
         Expr::BinK(BinaryOp::Add, x, 2..) if x == index => function.def_inst(next)?.args[1],
         _ => return None,
     };
-    let first_effect = &function[*function[block].insts.iter().find(|&&inst| !dead_code::is_removable(function, inst))?];
-    let Address { base: Base::Global(global), index: stored_at, displacement } = Address::of(function, *first_effect.args.get(1)?) else {
+    let first_effect =
+        &function[*function[block].insts.iter().find(|&&inst| !dead_code::is_removable(function, inst))?];
+    let Address { base: Base::Global(global), index: stored_at, displacement } =
+        Address::of(function, *first_effect.args.get(1)?)
+    else {
         return None;
     };
     let is_sweep = matches!(condition, Condition::SLe | Condition::SLt)
@@ -79,7 +101,8 @@ fn rebase(function: &mut Function, context: &FunctionContext, shape: &Shape, swe
     let (header, preheader) = (shape.loops[sweep.id].header, super::preheader(shape, sweep.id));
     let back = shape.back_edges(sweep.id).next().expect("a loop has a back edge");
     let index = function[header].params[sweep.at];
-    let uses_index = |&inst: &Inst| function[inst].args.get(1) == Some(&index) && function.ty(function[inst].args[0]) == Type::Ptr;
+    let uses_index =
+        |&inst: &Inst| function[inst].args.get(1) == Some(&index) && function.ty(function[inst].args[0]) == Type::Ptr;
     let address = function[header].insts.iter().copied().find(uses_index).expect("the store has an address");
 
     let mut e = Emitter::new(function, function[header].terminator.position);

@@ -9,7 +9,7 @@ use crate::edit::Duplicator;
 use crate::flow::clean_cfg;
 
 /// The most instructions that a loop may turn into, if it is run often.
-const MAX_SIZE: u32 = 40;
+const MAX_SIZE: u32 = 56;
 /// The instructions that step and test the counter, and so are not copied.
 const OVERHEAD: u32 = 3;
 

@@ -27,21 +27,32 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     super::with_preheaders(function, |function, shape| {
         let uses = LoopUses::new(function, shape);
         let mut duplicator = Duplicator::default();
-        for id in shape.loops.inner_to_outer().filter(|&id| shape.is_innermost(id) && super::is_hot(context, shape, id)) {
+        for id in shape.loops.inner_to_outer().filter(|&id| shape.is_innermost(id) && super::is_hot(context, shape, id))
+        {
             let blocks = &shape.loops[id].blocks;
             let insts = || blocks.iter().flat_map(|&block| &function[block].insts);
             let clocks: u32 = insts().map(|&inst| cost::clocks(function, inst, context.target)).sum();
             let most = (MAX_SIZE / cost::region_size(function, blocks).max(1)).min(MAX_FACTOR);
-            let Some(back) = only_test(function, shape, id).filter(|_| most > 1 && clocks <= MAX_JUMPS * context.target.jump) else {
+            let Some(back) =
+                only_test(function, shape, id).filter(|_| most > 1 && clocks <= MAX_JUMPS * context.target.jump)
+            else {
                 continue;
             };
             let is_counter = |test: &ExitTest| {
-                let counts_down = test.is_counted() && (test.variable.step, test.offset) == (-1, -1) && function.as_int(test.bound) == Some(0);
+                let counts_down = test.is_counted()
+                    && (test.variable.step, test.offset) == (-1, -1)
+                    && function.as_int(test.bound) == Some(0);
                 counts_down && uses.inside(test.variable.param) == 1 && !uses.is_used_outside(test.variable.param)
             };
             let counter = Induction::new(function, shape, id).and_then(|it| it.tests.into_iter().find(is_counter));
             let position = function[back.block].terminator.position;
-            let mut unroller = Unroller { function, duplicator: &mut duplicator, blocks, back, preheader: super::preheader(shape, id) };
+            let mut unroller = Unroller {
+                function,
+                duplicator: &mut duplicator,
+                blocks,
+                back,
+                preheader: super::preheader(shape, id),
+            };
             let factor = match counter {
                 Some(test) => unroller.counted(test, most),
                 None if steps_to_bound(unroller.function, shape, id, back) => unroller.keeping_tests(most),
@@ -60,7 +71,8 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
 /// The back edge, if there is one and its branch is the only way out.
 fn only_test(function: &Function, shape: &Shape, id: Loop) -> Option<EdgeRef> {
     let back = shape.back_edges(id).next()?;
-    let is_only = shape.back_edges(id).count() == 1 && shape.exits(function, id).map(|exit| exit.block).eq([back.block]);
+    let is_only =
+        shape.back_edges(id).count() == 1 && shape.exits(function, id).map(|exit| exit.block).eq([back.block]);
     (is_only && edge_condition(function, back).is_some()).then_some(back)
 }
 
@@ -68,12 +80,15 @@ fn only_test(function: &Function, shape: &Shape, id: Loop) -> Option<EdgeRef> {
 fn steps_to_bound(function: &Function, shape: &Shape, id: Loop, back: EdgeRef) -> bool {
     let is_param = |value: Value| function[shape.loops[id].header].params.contains(&value);
     let is_stepped = |value| match Expr::of(function, value) {
-        Expr::Bin(BinaryOp::Add | BinaryOp::Sub, x, y) => (is_param(x) && shape.is_invariant(id, y)) || (is_param(y) && shape.is_invariant(id, x)),
+        Expr::Bin(BinaryOp::Add | BinaryOp::Sub, x, y) => {
+            (is_param(x) && shape.is_invariant(id, y)) || (is_param(y) && shape.is_invariant(id, x))
+        }
         _ => Offset::of(function, value).root.is_some_and(is_param),
     };
     let is_passed = |value| back.edge(function).args.contains(&value);
     let is_test = |x, bound| is_stepped(x) && is_passed(x) && shape.is_invariant(id, bound);
-    shape.loops[id].blocks.len() == 1 && edge_condition(function, back).is_some_and(|(_, x, y)| is_test(x, y) || is_test(y, x))
+    shape.loops[id].blocks.len() == 1
+        && edge_condition(function, back).is_some_and(|(_, x, y)| is_test(x, y) || is_test(y, x))
 }
 
 struct Unroller<'a> {
@@ -108,14 +123,20 @@ impl Unroller<'_> {
 
     fn counted(&mut self, test: ExitTest, most: u32) -> u32 {
         let header = self.blocks[0];
-        let at = self.function[header].params.iter().position(|&param| param == test.variable.param).expect("it is a parameter");
+        let at = self.function[header]
+            .params
+            .iter()
+            .position(|&param| param == test.variable.param)
+            .expect("it is a parameter");
         let rounds = self.function.as_int(test.variable.start).filter(|&rounds| rounds != 0);
         let divisor = rounds.and_then(|rounds| (2..=most).rfind(|factor| rounds % factor == 0));
         let factor = divisor.unwrap_or(2);
         let (copies, odd) = (self.copies(factor - 1), self.copies(u32::from(divisor.is_none())));
         // Only the last copy counts. The others pass on the counter that they were given.
         let backs = self.chain(&copies);
-        for (&back, header) in backs.iter().zip(std::iter::once(header).chain(copies.iter().map(|copy| copy.0))).take(copies.len()) {
+        for (&back, header) in
+            backs.iter().zip(std::iter::once(header).chain(copies.iter().map(|copy| copy.0))).take(copies.len())
+        {
             back.edge_mut(self.function).args[at] = self.function[header].params[at];
             clean_cfg::take_edge(self.function, back.block, back.index);
         }
@@ -138,7 +159,8 @@ impl Unroller<'_> {
         entry.args[at] = e.add_k(pairs, 1);
         e.append_to(self.preheader);
         odd_back.edge_mut(self.function).block = header;
-        self.function[self.preheader].terminator = Terminator::branch(is_even, entry.clone(), Edge { block: odd_header, ..entry }, position);
+        self.function[self.preheader].terminator =
+            Terminator::branch(is_even, entry.clone(), Edge { block: odd_header, ..entry }, position);
         factor
     }
 }

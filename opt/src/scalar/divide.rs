@@ -1,57 +1,77 @@
-//! Turns signed divisions by powers of two into shifts, and signed remainders of what is not negative into unsigned
-//! ones. It runs late, since ranges may yet make them unsigned outright.
+//! Makes divisions cheaper: shifts for signed powers of two, one subtraction for a remainder that cannot wrap twice,
+//! and unsigned remainders of what is not negative. It runs late, since ranges may yet make them unsigned outright.
 
-use cabc_mir::BinaryOp::{AShr, Add, And, SDiv, SRem, Sub, URem, Xor};
-use cabc_mir::{Function, Inst, Op, Value};
+use cabc_mir::BinaryOp::{self, AShr, Add, And, SDiv, SRem, Sub, URem, Xor};
+use cabc_mir::{Function, Inst, Module, Op, Type, Value};
 use rustc_hash::FxHashSet;
 
 use crate::analysis::Shape;
-use crate::analysis::expr::Expr;
+use crate::analysis::expr::signed;
+use crate::analysis::range::Range;
 use crate::analysis::ranges::{Place, Ranges};
-use crate::context::FunctionContext;
+use crate::context::Context;
 use crate::edit::{Emitter, rewrite};
 
-pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
-    if !function.insts().any(|inst| matches!(function[inst].op, Op::Binary(SDiv | SRem))) {
+pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
+    super::with_program_ranges(module, |function, given| cheapen(function, context, given))
+}
+
+fn cheapen(function: &mut Function, context: &Context, given: &[(Value, Range)]) -> bool {
+    if !function.insts().any(|inst| matches!(function[inst].op, Op::Binary(SDiv | SRem | URem))) {
         return false;
     }
     let shape = Shape::new(function);
-    let ranges = Ranges::new(function, &shape);
+    let ranges = Ranges::given(function, &shape, given);
     let quotient = |inst: Inst| function.as_binary(*function[inst].results.first()?, SDiv);
     let quotients: FxHashSet<_> = function.insts().filter_map(quotient).collect();
     rewrite(function, shape.order(), |e, block, inst| {
-        if let Expr::Bin(SRem, x, divisor) = Expr::of(e, *e[inst].results.first()?) {
-            // A quotient of the same operands comes free with the remainder, but only while the two are alike.
-            let is_paired = quotients.contains(&(x, divisor));
-            if is_paired || !context.for_speed() || !ranges.at(e, x, Place::In(block)).is_non_negative() {
-                return None;
-            }
-            let sign = sign_of(e, divisor);
-            let flipped = e.binary(Xor, divisor, sign);
-            let magnitude = e.binary(Sub, flipped, sign);
-            return Some(e.binary(URem, x, magnitude));
-        }
-        let Expr::BinK(op @ (SDiv | SRem), x, divisor @ 2..) = Expr::of(e, *e[inst].results.first()?) else {
+        let (Op::Binary(op @ (SDiv | SRem | URem)), &[x, divisor]) = (e[inst].op, &e[inst].args[..]) else {
             return None;
         };
-        if divisor.count_ones() != 1 || !(context.for_speed() || (op, divisor) == (SDiv, 2)) {
-            return None;
-        }
-        // A negative dividend is raised by one less than the divisor, so that the shift rounds it toward zero.
-        let sign = sign_of(e, x);
-        if (op, divisor) == (SDiv, 2) {
-            let raised = e.binary(Sub, x, sign);
-            return Some(e.binary_k(AShr, raised, 1));
-        }
-        let bias = e.binary_k(And, sign, divisor - 1);
-        let raised = e.binary(Add, x, bias);
-        Some(if op == SDiv {
-            e.binary_k(AShr, raised, divisor.ilog2().into())
-        } else {
-            let low_bits = e.binary_k(And, raised, divisor - 1);
-            e.binary(Sub, low_bits, bias)
-        })
+        let (low, high) = ranges.at(e, x, Place::In(block)).bounds(op != URem);
+        let value = match (op, signed(e, divisor)) {
+            (SDiv, Some(2)) => by_power_of_two(e, op, x, 2),
+            _ if !context.for_speed() => return None,
+            (SDiv | SRem, Some(k @ 2..)) if k.count_ones() == 1 => by_power_of_two(e, op, x, k),
+            (SRem | URem, Some(k @ 2..0x4000)) if -k < low && high < 2 * k && e.ty(x) == Type::I16 => {
+                wrapped_once(e, x, k)
+            }
+            // A quotient of the same operands comes free with the remainder, but only while the two are alike.
+            (SRem, None) if low >= 0 && !quotients.contains(&(x, divisor)) => {
+                let sign = sign_of(e, divisor);
+                let flipped = e.binary(Xor, divisor, sign);
+                let magnitude = e.binary(Sub, flipped, sign);
+                e.binary(URem, x, magnitude)
+            }
+            _ => return None,
+        };
+        context.done(e.position, "made a division cheaper");
+        Some(value)
     })
+}
+
+/// A negative dividend is raised by one less than the divisor, so that the shift rounds it toward zero.
+fn by_power_of_two(e: &mut Emitter, op: BinaryOp, x: Value, divisor: i64) -> Value {
+    let sign = sign_of(e, x);
+    if (op, divisor) == (SDiv, 2) {
+        let raised = e.binary(Sub, x, sign);
+        return e.binary_k(AShr, raised, 1);
+    }
+    let bias = e.binary_k(And, sign, divisor - 1);
+    let raised = e.binary(Add, x, bias);
+    if op == SDiv {
+        return e.binary_k(AShr, raised, divisor.ilog2().into());
+    }
+    let low_bits = e.binary_k(And, raised, divisor - 1);
+    e.binary(Sub, low_bits, bias)
+}
+
+/// Subtracts the divisor, and adds it again if that leaves less than nothing.
+fn wrapped_once(e: &mut Emitter, x: Value, divisor: i64) -> Value {
+    let excess = e.add_k(x, -divisor);
+    let sign = sign_of(e, excess);
+    let refund = e.binary_k(And, sign, divisor);
+    e.binary(Add, excess, refund)
 }
 
 /// -1 if `x` is negative, otherwise 0.

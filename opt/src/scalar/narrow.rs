@@ -4,7 +4,7 @@
 //! it no longer needs, and its cheaper multiplications and divisions, outweigh the extensions of its results.
 
 use cabc_mir::analysis::Frequencies;
-use cabc_mir::{BinaryOp, Block, Conversion, Function, Inst, Op, Type, Value};
+use cabc_mir::{BinaryOp, Block, Conversion, Function, Inst, Module, Op, Type, Value};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -12,15 +12,18 @@ use rustc_hash::FxHashMap;
 use crate::Target;
 use crate::analysis::Shape;
 use crate::analysis::expr::{Expr, signed, to_unsigned};
+use crate::analysis::range::Range;
 use crate::analysis::ranges::{Place, Ranges};
-use crate::context::FunctionContext;
+use crate::context::Context;
 use crate::edit::rewrite;
 
-pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
-    narrow(function, context, Type::I32, Type::I16) | narrow(function, context, Type::I16, Type::I8)
+pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
+    super::with_program_ranges(module, |function, given| {
+        narrow(function, context, given, Type::I32, Type::I16) | narrow(function, context, given, Type::I16, Type::I8)
+    })
 }
 
-fn narrow(function: &mut Function, context: &FunctionContext, wide: Type, narrow: Type) -> bool {
+fn narrow(function: &mut Function, context: &Context, given: &[(Value, Range)], wide: Type, narrow: Type) -> bool {
     let may_gain = |inst: Inst| match (function[inst].op, &function[inst].results[..]) {
         (
             Op::Convert(Conversion::ZeroExtend) | Op::Binary(BinaryOp::UDiv | BinaryOp::URem | BinaryOp::Mul),
@@ -32,7 +35,7 @@ fn narrow(function: &mut Function, context: &FunctionContext, wide: Type, narrow
         return false;
     }
     let shape = Shape::new(function);
-    let ranges = Ranges::new(function, &shape);
+    let ranges = Ranges::given(function, &shape, given);
     let mut plan = Plan {
         function,
         ranges: &ranges,

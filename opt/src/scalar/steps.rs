@@ -53,8 +53,11 @@ fn delay_steps(function: &mut Function, block: Block, is_step: &SecondaryMap<Val
     waiting.sort_by_key(|&step| test.is_some_and(|test| function[test].args.contains(&function[step].results[0])));
     let is_tested = |inst: Inst| test.is_some_and(|test| function[inst].results.first() == function[test].args.first());
     let is_plain = |inst: Inst| matches!(function[inst].op, Op::Binary(op) if !op.is_division());
-    let feeds = |inst: Inst, step: &Inst| function[*step].args.iter().any(|arg| function[inst].results.contains(arg) || function[inst].args.contains(arg));
-    let producer = order.pop_if(|&mut inst| is_tested(inst) && is_plain(inst) && !waiting.iter().any(|step| feeds(inst, step)));
+    let feeds = |inst: Inst, step: &Inst| {
+        function[*step].args.iter().any(|arg| function[inst].results.contains(arg) || function[inst].args.contains(arg))
+    };
+    let producer =
+        order.pop_if(|&mut inst| is_tested(inst) && is_plain(inst) && !waiting.iter().any(|step| feeds(inst, step)));
     order.extend(waiting.into_iter().chain(producer).chain(test));
     std::mem::replace(&mut function[block].insts, order.clone()) != order
 }

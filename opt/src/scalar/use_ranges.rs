@@ -2,7 +2,7 @@
 //! masks and extensions that change nothing; and makes signed divisions and shifts unsigned.
 
 use cabc_mir::BinaryOp::*;
-use cabc_mir::{Block, Conversion, Function, Inst, Op, Terminator, TerminatorKind, Type, Value};
+use cabc_mir::{Block, Conversion, Function, Inst, Module, Op, Terminator, TerminatorKind, Type, Value};
 
 use crate::analysis::Shape;
 use crate::analysis::expr::{Expr, Offset};
@@ -13,16 +13,22 @@ use crate::edit::{Emitter, rewrite};
 use crate::flow::clean_cfg;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
-    let shape = Shape::new(function);
-    apply(function, context, &shape, &Ranges::new(function, &shape))
+    apply(function, context, &[])
 }
 
-/// The pass, with ranges from elsewhere.
-pub(crate) fn apply(function: &mut Function, context: &Context, shape: &Shape, ranges: &Ranges) -> bool {
+/// The pass with the ranges of parameters, results and globals.
+pub(crate) fn run_shared(module: &mut Module, context: &Context) -> bool {
+    super::with_program_ranges(module, |function, given| !given.is_empty() && apply(function, context, given))
+}
+
+fn apply(function: &mut Function, context: &Context, given: &[(Value, Range)]) -> bool {
+    let shape = Shape::new(function);
+    let ranges = &Ranges::given(function, &shape, given);
     // A comparison may be shared by branches in several places, and be decided in only some of them.
     let decided: Vec<(Block, usize)> =
         shape.order().iter().filter_map(|&block| Some((block, edge_taken(function, ranges, block)?))).collect();
-    let mut changed = shape.order().iter().fold(false, |changed, &block| changed | prune_switch(function, ranges, block));
+    let mut changed =
+        shape.order().iter().fold(false, |changed, &block| changed | prune_switch(function, ranges, block));
     changed |= rewrite(function, shape.order(), |e, block, inst| improve(e, context, ranges, block, inst));
     for &(block, index) in &decided {
         context.done(function[block].terminator.position, "removed a test whose outcome is known");
@@ -52,7 +58,10 @@ fn edge_taken(function: &Function, ranges: &Ranges, block: Block) -> Option<usiz
 
 /// Takes out of a switch the cases that cannot match, and its default if one of the others must.
 fn prune_switch(function: &mut Function, ranges: &Ranges, block: Block) -> bool {
-    let Terminator { kind: TerminatorKind::Switch(cases), args, edges, position, .. } = &function[block].terminator else { return false };
+    let Terminator { kind: TerminatorKind::Switch(cases), args, edges, position, .. } = &function[block].terminator
+    else {
+        return false;
+    };
     let range = ranges.at(function, args[0], Place::In(block));
     let mut possible: Vec<(u32, u32)> = cases.iter().copied().filter(|case| range.contains(case.0.into())).collect();
     let is_total = possible.len() as i64 > range.arc().1 && !clean_cfg::is_impossible(function, &edges[0]);

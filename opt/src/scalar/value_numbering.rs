@@ -4,11 +4,11 @@
 use std::collections::hash_map::Entry;
 
 use cabc_mir::analysis::{Cfg, Dominators, EdgeRef};
-use cabc_mir::{Block, Function, Op, Type, Value};
+use cabc_mir::{BinaryOp, Block, Function, Op, Type, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::analysis::expr::{Base, wrap_signed};
+use crate::analysis::expr::{Base, Expr, wrap_signed};
 use crate::context::FunctionContext;
 use crate::edit::{Emitter, rewrite};
 
@@ -28,6 +28,21 @@ pub(crate) fn run(function: &mut Function, _: &FunctionContext) -> bool {
             Op::Compare(condition) if y < x => (Op::Compare(condition.swapped()), Type::I8, y, x),
             op => (op, e.ty(result), x, y),
         };
+        // A multiple that is twice or four times a known one is a short shift away.
+        if let Expr::BinK(BinaryOp::Mul, x, k) = Expr::of(e, result)
+            && !known.get(&key).is_some_and(|&(home, _)| dominators.dominates(home, block))
+        {
+            for shift in (1..=2).filter(|&shift| k.trailing_zeros() >= shift) {
+                let part = e.int(key.1, k >> shift);
+                let found = known.get(&(key.0, key.1, x.min(part), x.max(part)));
+                if let Some(&(_, product)) = found.filter(|&&(home, _)| dominators.dominates(home, block)) {
+                    let count = e.int(Type::I8, shift.into());
+                    let shifted = e.inst(Op::Binary(BinaryOp::Shl), &[product, count], &[key.1])[0];
+                    known.insert(key, (block, shifted));
+                    return Some(shifted);
+                }
+            }
+        }
         match known.entry(key) {
             Entry::Occupied(entry) if dominators.dominates(entry.get().0, block) => Some(entry.get().1),
             entry => {

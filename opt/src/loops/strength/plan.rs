@@ -67,7 +67,12 @@ pub(super) fn choose(function: &Function, shape: &Shape, webs: &Webs, context: &
             pointers: context.target.address_registers as i32,
         });
         let calls_in = |block: Block| function[block].insts.iter().any(|&inst| cost::is_call(function, inst));
-        let calls = shape.loops[hottest].blocks.iter().filter(|&&block| calls_in(block)).map(|&block| frequencies.block(block)).sum();
+        let calls = shape.loops[hottest]
+            .blocks
+            .iter()
+            .filter(|&&block| calls_in(block))
+            .map(|&block| frequencies.block(block))
+            .sum();
         let counted = counted.get(&webs.webs[web].cycle[0]).filter(|_| webs.webs[web].cycle.len() == 1);
         let planner =
             Planner { function, shape, webs, frequencies, target: context.target, web, hottest, calls, counted };
@@ -187,7 +192,8 @@ impl Planner<'_> {
             0 => target.increment,
             _ => 0,
         };
-        let mut gain = -self.upkeep(family, &members) - rounds * crowding as f32 - self.calls * (2 * target.spilled_use) as f32;
+        let mut gain =
+            -self.upkeep(family, &members) - rounds * crowding as f32 - self.calls * (2 * target.spilled_use) as f32;
         let mut computed = FxHashSet::default();
         for site in sites {
             let is_exact = form(site).constant == displacement;
@@ -296,7 +302,8 @@ impl Planner<'_> {
     /// registers that this saves.
     fn retirement(&self, plain: &[Site]) -> Option<(f32, i32)> {
         let web = &self.webs.webs[self.web];
-        let gain = self.upkeep(&Family::multiples(1, None), &web.cycle) + self.calls * (2 * self.target.spilled_use) as f32;
+        let gain =
+            self.upkeep(&Family::multiples(1, None), &web.cycle) + self.calls * (2 * self.target.spilled_use) as f32;
         if plain.is_empty() {
             return Some((gain, 1));
         }

@@ -20,7 +20,9 @@ pub(super) fn simplify(e: &mut Emitter, condition: Condition, x: Value, y: Value
     };
     match Expr::of(e, y) {
         _ if rank(x) > rank(y) => Some(e.compare(condition.swapped(), y, x)),
-        _ if rank(x) == 0 && rank(y) == 0 && x > y && !condition.is_float() => Some(e.compare(condition.swapped(), y, x)),
+        _ if rank(x) == 0 && rank(y) == 0 && x > y && !condition.is_float() => {
+            Some(e.compare(condition.swapped(), y, x))
+        }
         _ if condition.is_float() => float(e, condition, x, y),
         Int(k) => with_constant(e, condition, x, k),
         _ => with_variable(e, condition, x, y),
@@ -71,6 +73,10 @@ fn with_constant(e: &mut Emitter, condition: Condition, x: Value, k: i64) -> Opt
         (Eq | Ne, BinK(SRem, a, j), 0) if is_bit(j) => {
             let low_bits = e.binary_k(And, a, j - 1);
             e.compare_k(condition, low_bits, 0)
+        }
+        (Eq | Ne, BinK(SRem, a, j), 1..) if is_bit(j) && k < j => {
+            let sign_and_low_bits = e.binary_k(And, a, Range::limits(ty, true).0 + j - 1);
+            e.compare_k(condition, sign_and_low_bits, k)
         }
         (Eq | Ne, BinK(And, a, j), 0) if j == Range::limits(ty, true).0 => {
             e.compare_k(if condition == Eq { SGe } else { SLt }, a, 0)

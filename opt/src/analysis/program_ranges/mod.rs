@@ -1,5 +1,4 @@
-//! Finds the ranges of parameters, results and global variables from all that the program passes, returns and stores,
-//! and then uses them as `ranges` does.
+//! Finds the ranges of parameters, results and global variables from all that the program passes, returns and stores.
 //!
 //! The search is optimistic: each of those starts with the least that it could hold, and grows until nothing new comes.
 
@@ -11,11 +10,9 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use self::cells::{Cell, Cells};
-use super::use_ranges;
 use crate::analysis::Shape;
 use crate::analysis::range::Range;
 use crate::analysis::ranges::{Place, Ranges};
-use crate::context::Context;
 
 /// The rounds in which a range grows only as far as it must, and in which it grows in steps. Then it becomes full.
 const EXACT_ROUNDS: u32 = 2;
@@ -38,23 +35,22 @@ struct Traffic {
     outputs: Vec<(Channel, Value, Place)>,
 }
 
-pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
+/// For each function, the values that come from elsewhere and are known to lie in a range, for [`Ranges::given`].
+pub(crate) fn program_ranges(module: &Module) -> SecondaryMap<FuncId, Vec<(Value, Range)>> {
     let (calls, cells) = (CallGraph::new(module), Cells::new(module));
     let order = calls.bottom_up().iter().rev().flatten().copied().filter(|&id| module.functions[id].has_body());
-    let studied: Vec<_> = order.map(|id| (id, Shape::new(&module.functions[id]), traffic(module, &calls, &cells, id))).collect();
-    let mut known: FxHashMap<Channel, Range> = cells.first_contents(module).map(|(cell, range)| (Channel::Cell(cell), range)).collect();
-    if !solve(module, &studied, &mut known) {
-        return false;
-    }
-    let mut changed = false;
-    for (id, shape, traffic) in &studied {
-        let function = &mut module.functions[*id];
-        let given = given(function, traffic, &known);
-        if given.iter().any(|(_, range)| !range.is_full()) {
-            changed |= use_ranges::apply(function, context, shape, &Ranges::given(function, shape, &given));
+    let studied: Vec<_> =
+        order.map(|id| (id, Shape::new(&module.functions[id]), traffic(module, &calls, &cells, id))).collect();
+    let mut known: FxHashMap<Channel, Range> =
+        cells.first_contents(module).map(|(cell, range)| (Channel::Cell(cell), range)).collect();
+    let mut found = SecondaryMap::<FuncId, Vec<_>>::new();
+    if solve(module, &studied, &mut known) {
+        for (id, _, traffic) in &studied {
+            found[*id] = given(&module.functions[*id], traffic, &known);
+            found[*id].retain(|(_, range)| !range.is_full());
         }
     }
-    changed
+    found
 }
 
 /// Grows the `known` ranges until they hold all that flows into them, and says whether it got that far.
@@ -69,7 +65,8 @@ fn solve(module: &Module, studied: &[(FuncId, Shape, Traffic)], known: &mut FxHa
                 continue;
             }
             is_settled = false;
-            let is_open = |(channel, ..): &(Channel, Value, Place)| known.get(channel).is_none_or(|range| !range.is_full());
+            let is_open =
+                |(channel, ..): &(Channel, Value, Place)| known.get(channel).is_none_or(|range| !range.is_full());
             if traffic.outputs.iter().any(is_open) {
                 let ranges = Ranges::given(function, shape, &given);
                 for &(channel, value, place) in &traffic.outputs {
@@ -105,7 +102,9 @@ fn traffic(module: &Module, calls: &CallGraph, cells: &Cells, id: FuncId) -> Tra
     };
     let mut traffic = Traffic::default();
     if has_known_callers(id) {
-        traffic.inputs.extend(function[function.entry()].params.iter().enumerate().map(|(at, &param)| (Channel::Param(id, at), param)));
+        traffic.inputs.extend(
+            function[function.entry()].params.iter().enumerate().map(|(at, &param)| (Channel::Param(id, at), param)),
+        );
     }
     for &block in &function.layout {
         let place = Place::In(block);
@@ -113,11 +112,15 @@ fn traffic(module: &Module, calls: &CallGraph, cells: &Cells, id: FuncId) -> Tra
             let data = &function[inst];
             match (data.op, cells.accessed(id, inst)) {
                 (Op::Load { .. }, Some(cell)) => traffic.inputs.push((Channel::Cell(cell), data.results[0])),
-                (Op::Store { .. } | Op::Fill, Some(cell)) => traffic.outputs.push((Channel::Cell(cell), data.args[2], place)),
+                (Op::Store { .. } | Op::Fill, Some(cell)) => {
+                    traffic.outputs.push((Channel::Cell(cell), data.args[2], place))
+                }
                 (Op::Call(callee), _) if module.functions[callee].has_body() => {
                     let args = data.args.iter().enumerate().filter(|_| has_known_callers(callee));
                     traffic.outputs.extend(args.map(|(at, &arg)| (Channel::Param(callee, at), arg, place)));
-                    traffic.inputs.extend(data.results.iter().enumerate().map(|(at, &result)| (Channel::Result(callee, at), result)));
+                    traffic.inputs.extend(
+                        data.results.iter().enumerate().map(|(at, &result)| (Channel::Result(callee, at), result)),
+                    );
                 }
                 _ => {}
             }

@@ -45,17 +45,27 @@ impl Cells {
         for (id, function) in module.functions.iter().filter(|(_, function)| function.has_body()) {
             scan(function, &mut is_hidden, |inst, pointer, ty| accesses.push((id, inst, pointer, ty)));
         }
-        accesses.retain(|(.., pointer, _)| !is_hidden[pointer.global] && module.globals[pointer.global].linkage == Linkage::Local);
+        accesses.retain(|(.., pointer, _)| {
+            !is_hidden[pointer.global] && module.globals[pointer.global].linkage == Linkage::Local
+        });
 
         let mut spacings = SecondaryMap::<GlobalId, u32>::with_default(WHOLE_SEGMENT);
-        accesses.iter().for_each(|(.., pointer, _)| spacings[pointer.global] = spacings[pointer.global].min(pointer.spacing));
-        let cell = |Pointer { global, offset, .. }, ty| Cell { global, offset: offset % spacings[global], spacing: spacings[global], ty };
+        accesses
+            .iter()
+            .for_each(|(.., pointer, _)| spacings[pointer.global] = spacings[pointer.global].min(pointer.spacing));
+        let cell = |Pointer { global, offset, .. }, ty| Cell {
+            global,
+            offset: offset % spacings[global],
+            spacing: spacings[global],
+            ty,
+        };
         let mut all: Vec<Cell> = accesses.iter().map(|&(.., pointer, ty)| cell(pointer, ty)).collect();
         all.sort_unstable();
         all.dedup();
         // Where cells overlap, or run into the next element, the global is read in more ways than one.
         for (at, cell) in all.iter().enumerate() {
-            let next = all.get(at + 1).filter(|next| next.global == cell.global).map_or(cell.spacing, |next| next.offset);
+            let next =
+                all.get(at + 1).filter(|next| next.global == cell.global).map_or(cell.spacing, |next| next.offset);
             is_hidden[cell.global] |= cell.offset + u32::from(cell.ty.bytes()) > next;
         }
         let is_kept = |cell: &Cell| !is_hidden[cell.global] && cell.ty.is_int();
@@ -73,15 +83,25 @@ impl Cells {
     pub fn first_contents<'a>(&'a self, module: &'a Module) -> impl Iterator<Item = (Cell, Range)> + 'a {
         self.all.iter().map(|&cell| {
             let contents = module.globals[cell.global].contents.as_deref().unwrap_or_default();
-            let elements = contents.windows(cell.ty.bytes().into()).skip(cell.offset as usize).step_by(cell.spacing as usize);
+            let elements =
+                contents.windows(cell.ty.bytes().into()).skip(cell.offset as usize).step_by(cell.spacing as usize);
             let number = |bytes: &[u8]| bytes.iter().rev().fold(0, |number, &byte| number << 8 | i64::from(byte));
-            (cell, elements.map(|bytes| Range::single(cell.ty, number(bytes))).fold(Range::single(cell.ty, 0), Range::union))
+            (
+                cell,
+                elements
+                    .map(|bytes| Range::single(cell.ty, number(bytes)))
+                    .fold(Range::single(cell.ty, 0), Range::union),
+            )
         })
     }
 }
 
 /// Reports each plain access to a global, and marks the globals whose address is used in any other way.
-fn scan(function: &Function, is_hidden: &mut SecondaryMap<GlobalId, bool>, mut report: impl FnMut(Inst, Pointer, Type)) {
+fn scan(
+    function: &Function,
+    is_hidden: &mut SecondaryMap<GlobalId, bool>,
+    mut report: impl FnMut(Inst, Pointer, Type),
+) {
     let mut derived = FxHashMap::<Value, Pointer>::default();
     let pointer = |derived: &FxHashMap<Value, Pointer>, value| match function.as_constant(value) {
         Some(Constant::Global(global, at)) => Some(Pointer { global, offset: at.into(), spacing: WHOLE_SEGMENT }),
@@ -95,7 +115,12 @@ fn scan(function: &Function, is_hidden: &mut SecondaryMap<GlobalId, bool>, mut r
                 (Op::Binary(BinaryOp::Add), &[base, index]) if let Some(from) = pointer(&derived, base) => {
                     let moved = match function.as_int(index) {
                         Some(bytes) => Pointer { offset: from.offset + bytes, ..from },
-                        None => Pointer { spacing: from.spacing.min(1 << (possible_bits(function, index) | WHOLE_SEGMENT).trailing_zeros()), ..from },
+                        None => Pointer {
+                            spacing: from
+                                .spacing
+                                .min(1 << (possible_bits(function, index) | WHOLE_SEGMENT).trailing_zeros()),
+                            ..from
+                        },
                     };
                     derived.insert(data.results[0], Pointer { offset: moved.offset % WHOLE_SEGMENT, ..moved });
                     understood = Some(0);
@@ -117,6 +142,10 @@ fn scan(function: &Function, is_hidden: &mut SecondaryMap<GlobalId, bool>, mut r
             let others = data.args.iter().enumerate().filter(|&(at, _)| Some(at) != understood);
             others.filter_map(|(_, &arg)| pointer(&derived, arg)).for_each(|other| is_hidden[other.global] = true);
         }
-        function[block].terminator.uses().filter_map(|arg| pointer(&derived, arg)).for_each(|other| is_hidden[other.global] = true);
+        function[block]
+            .terminator
+            .uses()
+            .filter_map(|arg| pointer(&derived, arg))
+            .for_each(|other| is_hidden[other.global] = true);
     }
 }
