@@ -12,7 +12,7 @@ use std::path::Path;
 
 use diagnostic::Diagnostics;
 pub use diagnostic::{Diagnostic, Location, Severity};
-pub use options::{Checks, Dialect, Options, UnmatchedCase};
+pub use options::{Checks, Dialect, IntSize, Options, UnmatchedCase};
 use source::Loader;
 pub use source::{CodePage, Disk, Encoding, FileSystem, Position, SourceFile, Sources};
 

@@ -10,6 +10,10 @@ use crate::source::{CodePage, Encoding};
 pub struct Options {
     /// The language.
     pub dialect: Dialect,
+    /// The size of Pascal's `integer`.
+    pub int_size: IntSize,
+    /// The names that `{$IFDEF}` finds defined at the start of every program and unit.
+    pub defines: Vec<String>,
     /// Where to look for units and include files that are not beside the file that names them.
     pub include_dirs: Vec<PathBuf>,
     /// The encoding of all source files; `None` detects it for each.
@@ -36,6 +40,19 @@ pub enum Dialect {
     /// Cabezon Pascal 0.08, with extensions that change no valid program.
     #[default]
     Cabezon,
+    /// ISO 7185 Pascal, level 0, without extensions.
+    Iso,
+}
+
+/// The size of Pascal's `integer`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IntSize {
+    /// Two bytes.
+    #[default]
+    Bits16,
+    /// Four bytes, for programs that were written on larger machines.
+    Bits32,
 }
 
 /// What a `case` does when no label matches and there is no `otherwise`.

@@ -54,6 +54,7 @@ end;
 procedure StopProgram(status: byte);
 begin
   FlushOutput;
+  if UsesTemporaries then DeleteTemporaries;
   Terminate(status)
 end;
 
@@ -82,6 +83,7 @@ begin
     ReportNumber(segment, 16, SegmentEnd);
     ReportNumber(code, 10, CodeEnd);
     FlushOutput;
+    if UsesTemporaries then DeleteTemporaries;
     ax := WriteHandle;
     failed := DosTransfer(ax, StandardError, sizeof(report), report)
   end;

@@ -27,6 +27,7 @@ function DigitAt(var d: Decimal; power: integer): integer;
 procedure RoundAt(var d: Decimal; power: integer);
 
 function IsFinite(x: real): boolean;
+function PowerOfTwo(bits: integer): real;
 procedure ToDecimal(x: real; var d: Decimal);
 function ToReal(var d: Decimal): real;
 

@@ -13,6 +13,9 @@ function AllocateCell(grains: word): pointer;
 function AllocateBlock(paragraphs: word): pointer;
 procedure ReleaseCell(released: pointer; grains: word);
 procedure ReleaseBlock(segment: word);
+{ For sizes in bytes that are known only at run time. They choose as the compiler does for `new` and `dispose`. }
+function GetMemory(size: word): pointer;
+procedure FreeMemory(released: pointer; size: word);
 
 implementation
 
@@ -99,12 +102,12 @@ end;
 
 procedure ReleaseBlock(segment: word);
 const
-  FreeMemory = $4900;
+  FreeBlock = $4900;
 var
   ax, bx, cx, dx: word;
   failed: boolean;
 begin
-  ax := FreeMemory;
+  ax := FreeBlock;
   bx := Unused;
   cx := Unused;
   dx := Unused;
@@ -251,6 +254,24 @@ begin
   if first = nil then return CarveCell(grains);
   freeLists[grains] := first^.next;
   AllocateCell := first
+end;
+
+function GrainsOf(size: word): word; inline;
+begin
+  GrainsOf := (max(size, 1) - 1) div Grain + 1
+end;
+
+function GetMemory(size: word): pointer;
+begin
+  if size > LargestCell * Grain then
+    GetMemory := AllocateBlock((size - 1) div (Grain * GrainsPerParagraph) + 1)
+  else
+    GetMemory := AllocateCell(GrainsOf(size))
+end;
+
+procedure FreeMemory(released: pointer; size: word);
+begin
+  if size > LargestCell * Grain then ReleaseBlock(seg(released^)) else ReleaseCell(released, GrainsOf(size))
 end;
 
 end.

@@ -16,6 +16,11 @@ function UsesInput: boolean; intrinsic;
 function UsesOutput: boolean; intrinsic;
 { Whether it does anything with a file beyond reading `input` and writing `output`. }
 function UsesFiles: boolean; intrinsic;
+{ Whether it may rewrite a file that has no name. }
+function UsesTemporaries: boolean; intrinsic;
+function UsesPage: boolean; intrinsic;
+{ Whether its dialect reads and writes files as ISO 7185 says. }
+function StandardFiles: boolean; intrinsic;
 { Whether it turns I/O checks off anywhere, so that it may run on with an error pending. }
 function DefersErrors: boolean; intrinsic;
 
@@ -39,6 +44,7 @@ function BytesWhile(var data; skipped: char; count: word): word; intrinsic;
 { How many of their first `count` bytes agree before the first difference. }
 function EqualBytes(var first, second; count: word): word; intrinsic;
 function UnsignedQuotient(dividend, divisor: longint): longint; intrinsic;
+function TruncateToLongint(x: real): longint; intrinsic;
 
 implementation
 

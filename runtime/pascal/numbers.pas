@@ -6,6 +6,7 @@ interface
 uses Environment;
 
 function RoundReal(x: real): integer;
+function RoundToLongint(x: real): longint;
 function ShiftBits(bits: word; count: integer): word;
 function NextRandom: word;
 procedure SeedRandom;
@@ -16,12 +17,21 @@ const
   randomState: longint = 444936249;   { 6789 in the high word, 12345 in the low }
 
 { Halves go away from zero. Adding a whole half would also carry up the real that is just below one. }
-function RoundReal(x: real): integer;
+function Nudged(x: real): real; inline;
 const
   AlmostHalf = 0.49999999999999994;
 begin
-  if x < 0 then x := x - AlmostHalf else x := x + AlmostHalf;
-  RoundReal := trunc(x)
+  if x < 0 then Nudged := x - AlmostHalf else Nudged := x + AlmostHalf
+end;
+
+function RoundReal(x: real): integer;
+begin
+  RoundReal := trunc(Nudged(x))
+end;
+
+function RoundToLongint(x: real): longint;
+begin
+  RoundToLongint := TruncateToLongint(Nudged(x))
 end;
 
 { `bitshift`, with a count that is not a constant. }

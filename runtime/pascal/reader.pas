@@ -11,6 +11,8 @@ function IsDigit(c: char): boolean;
 function StartNumber(var f: TextRec): boolean;
 
 function EndOfFile(var f: TextRec): boolean;
+function EndOfLine(var f: TextRec): boolean;
+function ReadStandardChar(var f: TextRec): char;
 function ReadChar(var f: TextRec): char;
 function ReadInteger(var f: TextRec): integer;
 function ReadLongint(var f: TextRec): longint;
@@ -58,13 +60,39 @@ end;
 
 function EndOfFile(var f: TextRec): boolean;
 begin
-  EndOfFile := not IsReady(f, Reading) or (Peek(f) = CtrlZ)
+  { To the standard, a file that is being written is at its end, and every line has an end before that. }
+  if StandardFiles then
+    EndOfFile := UsesFiles and (f.mode = Writing) or not IsReady(f, Reading) or (Peek(f) = CtrlZ) and (f.previous = LF)
+  else
+    EndOfFile := not IsReady(f, Reading) or (Peek(f) = CtrlZ)
+end;
+
+function EndOfLine(var f: TextRec): boolean; noinline;
+var
+  c: char;
+begin
+  if not IsReady(f, Reading) then return true;
+  c := Peek(f);
+  if StandardFiles and (c = CtrlZ) and (f.previous = LF) then SetError(ReadPastEnd);
+  EndOfLine := (c = CR) or (c = LF) or (c = CtrlZ)
+end;
+
+{ Takes a whole line end as one blank. }
+function ReadStandardChar(var f: TextRec): char; noinline;
+begin
+  if EndOfLine(f) then begin
+    SkipLine(f);
+    return ' '
+  end;
+  Advance(f);
+  ReadStandardChar := f.previous
 end;
 
 function ReadChar(var f: TextRec): char;
 var
   c: char;
 begin
+  if StandardFiles then return ReadStandardChar(f);
   if not IsReady(f, Reading) then return CtrlZ;
   if f.position = f.count then RefillText(f);
   if f.count = 0 then begin

@@ -15,6 +15,7 @@ const
   DefaultWidth = 23;
   { The sign, the first digit, the point, and `E+000`. }
   ScientificOverhead = 8;
+  StandardWidth = 22;
   { After this many places, every real has only zeros. }
   MostPlaces = 1100;
 
@@ -38,30 +39,43 @@ begin
   end
 end;
 
+{ The standard rounds a tie away from zero, which a further digit after the last brings about. }
+procedure RoundShown(var d: Decimal; power: integer); inline;
+begin
+  if StandardFiles and (d.exponent < power) and (d.count <> 0) then begin
+    MultiplyAdd(d, 10, 1);
+    dec(d.exponent)
+  end;
+  RoundAt(d, power)
+end;
+
 procedure WriteScientific(var f: TextRec; x: real; width: integer); noinline;
 var
   d: Decimal;
   places, power: integer;
 begin
-  if width = 0 then width := DefaultWidth;
+  if width = 0 then
+    if StandardFiles then width := StandardWidth else width := DefaultWidth;
   if not IsFinite(x) then begin
     WriteNonFinite(f, x, width);
     exit
   end;
   places := max(width, ScientificOverhead) - ScientificOverhead;
+  { The standard form has two digits of exponent, and more only where they are needed. }
+  if StandardFiles then inc(places);
   ToDecimal(x, d);
-  RoundAt(d, Magnitude(d) - 1 - min(places, MostPlaces));
+  RoundShown(d, Magnitude(d) - 1 - min(places, MostPlaces));
   power := Magnitude(d) - 1;
   if x < 0 then WriteChar(f, '-') else WriteChar(f, ' ');
   WriteDecimalDigits(f, d, power, 1);
   WriteChar(f, '.');
   WriteDecimalDigits(f, d, power - 1, places);
-  WriteChar(f, 'E');
+  if StandardFiles then WriteChar(f, 'e') else WriteChar(f, 'E');
   if power < 0 then WriteChar(f, '-') else WriteChar(f, '+');
   d.count := 0;
   d.exponent := 0;
   MultiplyAdd(d, 1, abs(power));
-  WriteDecimalDigits(f, d, 2, 3)
+  if StandardFiles and (abs(power) < 100) then WriteDecimalDigits(f, d, 1, 2) else WriteDecimalDigits(f, d, 2, 3)
 end;
 
 { Negative `places` ask for the scientific form. }
@@ -76,7 +90,7 @@ begin
     WriteNonFinite(f, x, width)
   else begin
     ToDecimal(x, d);
-    RoundAt(d, -min(places, MostPlaces));
+    RoundShown(d, -min(places, MostPlaces));
     digits := max(Magnitude(d), 1);
     if width > places then WritePadding(f, width - places, ord(x < 0) + digits + ord(places > 0));
     if x < 0 then WriteChar(f, '-');

@@ -3,7 +3,7 @@ unit Texts;
 
 interface
 
-uses Machine;
+uses Machine, Temporaries;
 
 const
   BufferSize = 512;
@@ -21,7 +21,13 @@ const
   Reading = $5C42;
   Writing = $5C43;
 
+  { What a name starts with if it is not the name of a DOS file. }
+  StandardName = #0;
+  OverlongName = #1;
+  TemporaryName = #2;
+
   PathNotFound = 3;
+  AccessDenied = 5;
   ReadPastEnd = 100;
   DiskFull = 101;
   NotAssigned = 102;
@@ -35,13 +41,22 @@ type
   TextRec = record
     position: word;       { of the next byte to read or write }
     count: word;          { reading: the bytes in the buffer; after a refill, 0 means the end }
-    previous: char;       { reading: the last character taken }
+    previous: char;       { reading: the last character taken; writing, if UsesPage: the last one flushed }
     isDevice: boolean;    { writing: whether to flush after each statement }
     mode: word;
     handle: word;
-    nameFits: boolean;
+    window: char;         { the buffer variable }
     name: array[0..LongestName] of char;
     buffer: array[0..511] of char
+  end;
+
+  { A TextRec whose name is TemporaryName. }
+  TemporaryRec = record
+    beforeName: array[0..10] of byte;
+    mark: char;
+    number: word;
+    offset: longint;      { where DOS would be in the file, had it stayed open }
+    rest: array[18..589] of byte
   end;
 
 const
@@ -52,6 +67,9 @@ function NoError: boolean;
 function TakeError: integer;
 function Blocked: boolean;
 function IsReady(var f: TextRec; mode: word): boolean;
+function IsTemporary(var f: TextRec): boolean;
+function HandleOf(var f: TextRec; standard: word): word;
+procedure NoteTransfer(var f: TextRec; count: word);
 
 procedure StartReading(var f: TextRec; handle: word);
 procedure StartWriting(var f: TextRec; handle: word);
@@ -105,9 +123,25 @@ begin
   IsReady := not Blocked
 end;
 
+function IsTemporary(var f: TextRec): boolean; inline;
+begin
+  IsTemporary := f.name[0] = TemporaryName
+end;
+
 function HandleOf(var f: TextRec; standard: word): word; inline;
 begin
-  if UsesFiles then HandleOf := f.handle else HandleOf := standard
+  if UsesTemporaries and IsTemporary(f) then
+    HandleOf := OpenTemporary(TemporaryRec(f).number, TemporaryRec(f).offset)
+  else if UsesFiles then
+    HandleOf := f.handle
+  else
+    HandleOf := standard
+end;
+
+{ Follows each transfer of `count` bytes to or from DOS. }
+procedure NoteTransfer(var f: TextRec; count: word); inline;
+begin
+  if UsesTemporaries and IsTemporary(f) then inc(TemporaryRec(f).offset, count)
 end;
 
 procedure StartReading(var f: TextRec; handle: word);
@@ -134,6 +168,11 @@ begin
     f.handle := handle;
     f.mode := Writing
   end;
+  if UsesPage then f.previous := LF;
+  if UsesTemporaries and IsTemporary(f) then begin
+    f.isDevice := false;
+    exit
+  end;
   ax := GetDeviceInformation;
   cx := Unused;
   dx := Unused;
@@ -152,6 +191,7 @@ begin
     SetError(lo(ax));
     ax := 0
   end;
+  if UsesTemporaries then NoteTransfer(f, ax);
   f.count := ax;
   f.position := 0
 end;
@@ -178,7 +218,9 @@ begin
   count := f.position;
   if count = 0 then exit;
   f.position := 0;
-  WriteBlock(HandleOf(f, StandardOutput), f.buffer, count)
+  if UsesPage then f.previous := f.buffer[count - 1];
+  WriteBlock(HandleOf(f, StandardOutput), f.buffer, count);
+  if UsesTemporaries then NoteTransfer(f, count)
 end;
 
 { All of a `write` statement, in a program that is better off without a buffer for `output`. }

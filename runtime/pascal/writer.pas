@@ -15,6 +15,7 @@ procedure EndLine(var f: TextRec);
 procedure WriteRepeated(var f: TextRec; c: char; count: integer);
 procedure WritePadding(var f: TextRec; width, count: integer);
 procedure WritePadded(var f: TextRec; const s: string; width: integer);
+procedure WriteField(var f: TextRec; var chars; count, width: integer);
 procedure WriteBoolean(var f: TextRec; truth: boolean; width: integer);
 procedure WritePaddedInteger(var f: TextRec; n, width: integer);
 procedure WriteLongint(var f: TextRec; n: longint; width: integer);
@@ -109,9 +110,21 @@ begin
   WriteString(f, s)
 end;
 
-procedure WriteBoolean(var f: TextRec; truth: boolean; width: integer); noinline;
+{ Pads or cuts `count` characters to `width`. }
+procedure WriteField(var f: TextRec; var chars; count, width: integer); noinline;
 begin
-  if truth then WritePadded(f, 'TRUE', width) else WritePadded(f, 'FALSE', width)
+  WritePadding(f, width, count);
+  if width > 0 then WriteChars(f, chars, min(count, width))
+end;
+
+procedure WriteBoolean(var f: TextRec; truth: boolean; width: integer); noinline;
+const
+  words: array[boolean] of string[5] = ('False', 'True');
+begin
+  if StandardFiles then begin
+    if width = 0 then width := words[false].length;
+    WriteField(f, words[truth][1], words[truth].length, width)
+  end else if truth then WritePadded(f, 'TRUE', width) else WritePadded(f, 'FALSE', width)
 end;
 
 { A negative width asks for zeros between the sign and the digits. }

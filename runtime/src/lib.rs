@@ -12,6 +12,7 @@ macro_rules! units {
 const UNITS: &[(&str, &str)] = units![
     "machine",
     "texts",
+    "temporaries",
     "strings",
     "files",
     "heap",
@@ -22,6 +23,10 @@ const UNITS: &[(&str, &str)] = units![
     "realtext",
     "environment",
     "numbers",
+    "elementary",
+    "sets",
+    "windows",
+    "binaries",
 ];
 
 /// The units of the library, each as its file name and its text.

@@ -28,7 +28,7 @@ pub(crate) fn analyze(
     let rules = dialect::Rules::of(options.dialect);
     let mut symbols = token::Symbols::new(rules);
     let units = units::read(path, options, loader, &mut symbols, diagnostics).ok()?;
-    let program = check::check(&units, rules, &mut symbols, loader.sources(), diagnostics).ok()?;
+    let program = check::check(&units, options, &mut symbols, loader.sources(), diagnostics).ok()?;
     unset::warn(&program, diagnostics);
     Some(program)
 }
@@ -40,7 +40,8 @@ pub(crate) fn compile(
     loader: &mut Loader,
     diagnostics: &mut Diagnostics,
 ) -> Option<cabc_mir::Module> {
-    let program = analyze(path, options, loader, diagnostics)?;
+    let mut program = analyze(path, options, loader, diagnostics)?;
+    lower::split_large_bodies(&mut program);
     match lower::lower(&program, loader.sources(), options) {
         Ok(module) => Some(module),
         Err(errors) => {

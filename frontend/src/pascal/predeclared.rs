@@ -26,16 +26,21 @@ pub(super) enum Predeclared {
 pub(super) enum SpecialFunction {
     Abs,
     Chr,
-    Eof,
+    /// `eof`, `eoln`, `filepos` or `filesize`.
+    OfFile(F),
     /// `min` or `max`.
     Extreme(BinaryOp),
     Hi,
     Length,
     Lo,
+    Odd,
     Ord,
     /// `seg` or `ofs`.
     PartOfAddress(F),
     SizeOf,
+    Sqr,
+    /// `succ` or `pred`.
+    Step(BinaryOp),
 }
 
 /// A procedure that no one signature describes.
@@ -46,14 +51,19 @@ pub(super) enum SpecialProcedure {
     Dispose,
     Exit,
     FillChar,
+    /// One whose first argument is a file of any type.
+    File(P),
+    GetMem,
     Halt,
     /// `inc` or `dec`.
     Modify(BinaryOp),
     New,
+    Pack,
     Read {
         line: bool,
     },
     Str,
+    Unpack,
     Write {
         line: bool,
     },
@@ -75,16 +85,14 @@ const WORD: (ParameterMode, T) = (Value, T::WORD);
 const REAL: (ParameterMode, T) = (Value, T::REAL);
 const CHAR: (ParameterMode, T) = (Value, T::CHAR);
 const STRING: (ParameterMode, T) = (Value, T::ANY_STRING);
-const FILE: (ParameterMode, T) = (Var, T::TEXT);
 const BYTES: (ParameterMode, T) = (Var, T::UNTYPED);
 
-/// The names of Cabezon 0.08.
-pub(super) const CABEZON: &[(&str, Predeclared)] = &[
+/// The names of ISO 7185.
+pub(super) const ISO: &[(&str, Predeclared)] = &[
     ("boolean", Type(T::BOOLEAN)),
     ("char", Type(T::CHAR)),
     ("integer", Type(T::INTEGER)),
     ("real", Type(T::REAL)),
-    ("str255", Type(T::STR255)),
     ("text", Type(T::TEXT)),
     ("false", Constant(T::BOOLEAN, 0)),
     ("true", Constant(T::BOOLEAN, 1)),
@@ -92,40 +100,59 @@ pub(super) const CABEZON: &[(&str, Predeclared)] = &[
     ("input", Predeclared::Input),
     ("output", Predeclared::Output),
     ("abs", function(SF::Abs)),
-    ("bitshift", Function(F::BitShift, &[INTEGER, INTEGER], T::INTEGER)),
     ("chr", function(SF::Chr)),
+    ("ln", Function(F::Ln, &[REAL], T::REAL)),
+    ("ord", function(SF::Ord)),
+    ("round", Function(F::Round, &[REAL], T::INTEGER)),
+    ("sqrt", Function(F::Sqrt, &[REAL], T::REAL)),
+    ("trunc", Function(F::Trunc, &[REAL], T::INTEGER)),
+    ("dispose", procedure(SP::Dispose)),
+    ("new", procedure(SP::New)),
+    ("read", procedure(SP::Read { line: false })),
+    ("readln", procedure(SP::Read { line: true })),
+    ("write", procedure(SP::Write { line: false })),
+    ("writeln", procedure(SP::Write { line: true })),
+    ("sin", Function(F::Sin, &[REAL], T::REAL)),
+    ("cos", Function(F::Cos, &[REAL], T::REAL)),
+    ("exp", Function(F::Exp, &[REAL], T::REAL)),
+    ("arctan", Function(F::Arctan, &[REAL], T::REAL)),
+    ("odd", function(SF::Odd)),
+    ("sqr", function(SF::Sqr)),
+    ("succ", function(SF::Step(BinaryOp::Add))),
+    ("pred", function(SF::Step(BinaryOp::Subtract))),
+    ("pack", procedure(SP::Pack)),
+    ("unpack", procedure(SP::Unpack)),
+    ("eof", function(SF::OfFile(F::Eof))),
+    ("eoln", function(SF::OfFile(F::Eoln))),
+    ("get", procedure(SP::File(P::Get))),
+    ("page", procedure(SP::File(P::Page))),
+    ("put", procedure(SP::File(P::Put))),
+    ("reset", procedure(SP::File(P::Reset))),
+    ("rewrite", procedure(SP::File(P::Rewrite))),
+];
+
+/// The other names of Cabezon 0.08.
+pub(super) const CABEZON: &[(&str, Predeclared)] = &[
+    ("str255", Type(T::STR255)),
+    ("bitshift", Function(F::BitShift, &[INTEGER, INTEGER], T::INTEGER)),
     ("copy", Function(F::Copy, &[STRING, INTEGER, INTEGER], T::ANY_STRING)),
     ("cpos", Function(F::CharPos, &[CHAR, STRING], T::INTEGER)),
-    ("eof", function(SF::Eof)),
     ("inttostr", Function(F::IntToStr, &[INTEGER], T::ANY_STRING)),
     ("ioresult", Function(F::IoResult, &[], T::INTEGER)),
-    ("ln", Function(F::Ln, &[REAL], T::REAL)),
     ("max", function(SF::Extreme(BinaryOp::Max))),
     ("min", function(SF::Extreme(BinaryOp::Min))),
-    ("ord", function(SF::Ord)),
     ("paramcount", Function(F::ParamCount, &[], T::INTEGER)),
     ("paramstr", Function(F::ParamStr, &[INTEGER], T::ANY_STRING)),
     ("pos", Function(F::Pos, &[STRING, STRING], T::INTEGER)),
     ("random", Function(F::Random, &[INTEGER], T::INTEGER)),
-    ("round", Function(F::Round, &[REAL], T::INTEGER)),
-    ("sqrt", Function(F::Sqrt, &[REAL], T::REAL)),
-    ("trunc", Function(F::Trunc, &[REAL], T::INTEGER)),
     ("upcase", Function(F::Upcase, &[CHAR], T::CHAR)),
-    ("assign", Procedure(P::Assign, &[FILE, STRING])),
-    ("close", Procedure(P::Close, &[FILE])),
-    ("dispose", procedure(SP::Dispose)),
     ("getdate", Procedure(P::GetDate, &[(Var, T::INTEGER); 4])),
     ("gettime", Procedure(P::GetTime, &[(Var, T::INTEGER); 4])),
     ("halt", procedure(SP::Halt)),
-    ("new", procedure(SP::New)),
     ("randomize", Procedure(P::Randomize, &[])),
-    ("read", procedure(SP::Read { line: false })),
-    ("readln", procedure(SP::Read { line: true })),
-    ("reset", Procedure(P::Reset, &[FILE])),
-    ("rewrite", Procedure(P::Rewrite, &[FILE])),
     ("str", procedure(SP::Str)),
-    ("write", procedure(SP::Write { line: false })),
-    ("writeln", procedure(SP::Write { line: true })),
+    ("assign", procedure(SP::File(P::Assign))),
+    ("close", procedure(SP::File(P::Close))),
 ];
 
 /// The names that are spelled as in Turbo Pascal.
@@ -134,6 +161,7 @@ pub(super) const TURBO: &[(&str, Predeclared)] = &[
     ("longint", Type(T::LONGINT)),
     ("pointer", Type(T::POINTER)),
     ("shortint", Type(T::SHORTINT)),
+    ("smallint", Type(T::INTEGER)),
     ("word", Type(T::WORD)),
     ("maxlongint", Constant(T::LONGINT, i32::MAX as i64)),
     ("mem", Memory(T::BYTE)),
@@ -152,4 +180,21 @@ pub(super) const TURBO: &[(&str, Predeclared)] = &[
     ("fillchar", procedure(SP::FillChar)),
     ("inc", procedure(SP::Modify(BinaryOp::Add))),
     ("move", Procedure(P::Move, &[BYTES, BYTES, WORD])),
+    ("filepos", function(SF::OfFile(F::FilePos))),
+    ("filesize", function(SF::OfFile(F::FileSize))),
+    ("append", procedure(SP::File(P::Append))),
+    ("blockread", procedure(SP::File(P::BlockRead))),
+    ("blockwrite", procedure(SP::File(P::BlockWrite))),
+    ("seek", procedure(SP::File(P::Seek))),
+    ("getmem", procedure(SP::GetMem)),
+    ("freemem", Procedure(P::FreeMem, &[(Value, T::POINTER), WORD])),
+];
+
+/// What some of those names mean instead where `integer` has 32 bits.
+pub(super) const WIDE_INTEGERS: &[(&str, Predeclared)] = &[
+    ("integer", Type(T::LONGINT)),
+    ("maxint", Constant(T::LONGINT, i32::MAX as i64)),
+    ("inttostr", Function(F::IntToStr, &[(Value, T::LONGINT)], T::ANY_STRING)),
+    ("round", Function(F::Round, &[REAL], T::LONGINT)),
+    ("trunc", Function(F::Trunc, &[REAL], T::LONGINT)),
 ];

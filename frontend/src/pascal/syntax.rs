@@ -15,12 +15,16 @@ pub(super) struct Name {
 #[derive(Debug)]
 pub(super) struct Module {
     pub name: Name,
+    /// Those in the heading of a program.
+    pub parameters: Vec<Name>,
     /// Empty in a program.
     pub interface: Vec<Declaration>,
     /// Those of a program, or of a unit's implementation.
     pub declarations: Vec<Declaration>,
     /// The main block; a unit has none.
     pub body: Option<Compound>,
+    /// The statements that end a unit.
+    pub initializer: Option<Compound>,
     /// The names in all its `uses` clauses.
     pub used_units: Vec<Name>,
 }
@@ -76,7 +80,17 @@ pub(super) struct Routine {
 pub(super) struct Parameter {
     pub name: Name,
     pub mode: ParameterMode,
-    pub ty: TypeName,
+    pub ty: ParameterType,
+    /// Whether it is the first of the names before one `:`.
+    pub starts_group: bool,
+}
+
+/// What a parameter accepts.
+#[derive(Clone, Debug)]
+pub(super) enum ParameterType {
+    Data(TypeName),
+    /// A procedure or function with this heading.
+    Routine(std::rc::Rc<Routine>),
 }
 
 /// The type of a parameter or a result.
@@ -102,6 +116,7 @@ pub(super) enum RoutineBody {
 #[derive(Debug)]
 pub(super) struct Type {
     pub kind: TypeKind,
+    pub packed: bool,
     pub span: Span,
 }
 
@@ -123,6 +138,9 @@ pub(super) enum TypeKind {
         element: Box<Type>,
     },
     Record(FieldList),
+    Set(Box<Type>),
+    /// `file of T`, or the untyped `file`.
+    File(Option<Box<Type>>),
 }
 
 /// The fields of a record or a variant.
@@ -140,7 +158,7 @@ pub(super) struct VariantPart {
     pub variants: Vec<(Vec<CaseLabel>, FieldList)>,
 }
 
-/// A constant, or a range of them.
+/// A value, or a range of them, in a `case`, a variant part or a set.
 #[derive(Debug)]
 pub(super) struct CaseLabel {
     pub low: Expr,
@@ -225,6 +243,7 @@ pub(super) enum ExprKind {
     Real(f64),
     String(LiteralId),
     Nil,
+    Set(Vec<CaseLabel>),
     Name(Name),
     /// A call or a cast.
     Apply(Name, Vec<Expr>),
@@ -257,6 +276,7 @@ pub(super) enum PrefixOperator {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum InfixOperator {
     Compare(CompareOp),
+    In,
     Plus,
     Minus,
     Or,

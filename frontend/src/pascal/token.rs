@@ -110,7 +110,7 @@ entity_impl!(Symbol, "symbol");
 pub(super) struct Symbols {
     rules: &'static Rules,
     by_text: FxHashMap<Rc<str>, Symbol>,
-    /// The reserved words come first, in the order of [`Rules::reserved`].
+    /// The reserved words come first, in the order of [`Keyword::ALL`].
     texts: PrimaryMap<Symbol, Rc<str>>,
     folded: String,
 }
@@ -119,7 +119,7 @@ impl Symbols {
     pub fn new(rules: &'static Rules) -> Self {
         let mut symbols =
             Self { rules, by_text: FxHashMap::default(), texts: PrimaryMap::new(), folded: String::new() };
-        for keyword in rules.reserved {
+        for keyword in Keyword::ALL {
             symbols.intern(keyword.text());
         }
         symbols
@@ -144,9 +144,10 @@ impl Symbols {
     }
 
     /// The token for a word.
-    pub fn word(&mut self, spelling: &str) -> TokenKind {
+    pub fn word(&mut self, spelling: &str, rules: &Rules) -> TokenKind {
         let symbol = self.intern(spelling);
-        self.rules.reserved.get(symbol.0 as usize).map_or(TokenKind::Name(symbol), |&keyword| keyword.into())
+        let keyword = Keyword::ALL.get(symbol.0 as usize).filter(|keyword| !rules.unreserved.contains(keyword));
+        keyword.map_or(TokenKind::Name(symbol), |&keyword| keyword.into())
     }
 
     /// In lower case.

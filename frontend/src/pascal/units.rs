@@ -5,6 +5,7 @@ use std::path::Path;
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
+use super::dialect::Rules;
 use super::parse::parse;
 use super::scan::Scanner;
 use super::syntax::{Declaration, Module, Name};
@@ -60,7 +61,14 @@ pub(super) fn read(
     diagnostics: &mut Diagnostics,
 ) -> Result<Units, Reported> {
     let mut literals = Literals::default();
-    let scanner = Scanner { loader, diagnostics, symbols, literals: &mut literals };
+    let scanner = Scanner {
+        loader,
+        diagnostics,
+        symbols,
+        literals: &mut literals,
+        rules: Rules::of(options.dialect),
+        defines: &options.defines,
+    };
     let mut reader = Reader { scanner, options, modules: PrimaryMap::new(), by_name: FxHashMap::default() };
     reader.read_program(path)?;
     reader.read_runtime();
@@ -134,6 +142,7 @@ impl Reader<'_, '_> {
     }
 
     fn read_runtime(&mut self) {
+        (self.scanner.rules, self.scanner.defines) = (Rules::LIBRARY, &[]);
         let mut wanted = Vec::<Name>::new();
         let errors_before = self.scanner.diagnostics.error_count();
         for (name, text) in &self.options.runtime {
@@ -161,7 +170,13 @@ impl Reader<'_, '_> {
         let check_range = self.options.checks.range && !is_runtime;
         let switches = Switches { check_io: true, check_range, check_every_range: check_range };
         let tokens = self.scanner.scan(file, switches)?;
-        parse(&tokens, self.scanner.loader.sources(), self.scanner.symbols, self.scanner.diagnostics)
+        parse(
+            &tokens,
+            self.scanner.rules,
+            self.scanner.loader.sources(),
+            self.scanner.symbols,
+            self.scanner.diagnostics,
+        )
     }
 
     fn report(&mut self, error: Diagnostic) -> Reported {

@@ -7,8 +7,8 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::typed::{
-    Argument, Body, BuiltinProcedure, Expr, ExprKind, Place, PlaceKind, Program, RoutineId, Stmt, StmtKind, TypeId,
-    VarId, VarKind,
+    Argument, Body, BuiltinProcedure, Expr, ExprKind, Place, PlaceKind, Program, RoutineId, SetMember, Stmt, StmtKind,
+    TypeId, VarId, VarKind,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Span;
@@ -195,13 +195,17 @@ impl Walk<'_> {
 
     fn expression(&mut self, expression: &Expr) {
         match &expression.kind {
-            ExprKind::Ordinal(_) | ExprKind::Real(_) | ExprKind::String(_) | ExprKind::Nil => {}
+            ExprKind::Ordinal(_) | ExprKind::Real(_) | ExprKind::String(_) | ExprKind::Nil | ExprKind::Routine(_) => {}
+            ExprKind::Set(_, members) => members.iter().flat_map(SetMember::ends).for_each(|end| self.expression(end)),
             ExprKind::Load(place) => self.read(place),
             ExprKind::AddressOf(place) => self.set(place),
             ExprKind::Unary(_, operand) | ExprKind::Convert(_, operand) | ExprKind::RangeCheck(operand, _) => {
                 self.expression(operand)
             }
-            ExprKind::Binary(_, left, right) | ExprKind::Compare(_, left, right) => {
+            ExprKind::Binary(_, left, right)
+            | ExprKind::Compare(_, left, right)
+            | ExprKind::SetOperation(_, left, right)
+            | ExprKind::In(left, right) => {
                 self.expression(left);
                 self.expression(right);
             }
@@ -220,9 +224,10 @@ impl Walk<'_> {
         match &place.kind {
             PlaceKind::Variable(variable) => Some(*variable),
             PlaceKind::With(_) => None,
-            PlaceKind::Field { record: whole, .. } | PlaceKind::StringLength(whole) | PlaceKind::Reinterpret(whole) => {
-                self.selectors(whole)
-            }
+            PlaceKind::Field { record: whole, .. }
+            | PlaceKind::StringLength(whole)
+            | PlaceKind::Reinterpret(whole)
+            | PlaceKind::Buffer(whole) => self.selectors(whole),
             PlaceKind::Element { array: whole, index } | PlaceKind::StringElement { string: whole, index } => {
                 self.expression(index);
                 self.selectors(whole)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cabc::frontend::{self, CodePage, Dialect, Encoding, UnmatchedCase};
+use cabc::frontend::{self, CodePage, Dialect, Encoding, IntSize, UnmatchedCase};
 use clap::{Args, ValueEnum};
 
 #[derive(Args)]
@@ -11,6 +11,12 @@ pub struct LanguageArgs {
     /// The source language
     #[arg(long, value_name = "NAME", value_enum, default_value_t)]
     dialect: DialectArg,
+    /// The size of `integer`
+    #[arg(long, value_name = "BITS", value_enum, default_value_t)]
+    int_size: IntSizeArg,
+    /// Define a name for `{$IFDEF}`
+    #[arg(short = 'D', value_name = "NAME")]
+    defines: Vec<String>,
     /// Look here too for units and include files
     #[arg(short = 'I', value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     include_dirs: Vec<PathBuf>,
@@ -32,6 +38,16 @@ pub struct LanguageArgs {
 enum DialectArg {
     #[default]
     Cabezon,
+    Iso,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum IntSizeArg {
+    #[default]
+    #[value(name = "16")]
+    Bits16,
+    #[value(name = "32")]
+    Bits32,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -73,7 +89,13 @@ impl LanguageArgs {
     pub fn apply(&self, options: &mut frontend::Options) {
         options.dialect = match self.dialect {
             DialectArg::Cabezon => Dialect::Cabezon,
+            DialectArg::Iso => Dialect::Iso,
         };
+        options.int_size = match self.int_size {
+            IntSizeArg::Bits16 => IntSize::Bits16,
+            IntSizeArg::Bits32 => IntSize::Bits32,
+        };
+        options.defines.clone_from(&self.defines);
         options.include_dirs.clone_from(&self.include_dirs);
         options.encoding = self.encoding.map(|encoding| match encoding {
             EncodingArg::Utf8 => Encoding::Utf8,

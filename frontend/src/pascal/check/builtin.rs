@@ -5,10 +5,10 @@ use super::scope::Entity;
 use super::{Checked, Checker, fold};
 use crate::diagnostic::Reported;
 use crate::pascal::predeclared::{SpecialFunction, SpecialProcedure};
-use crate::pascal::syntax::{self, Name};
+use crate::pascal::syntax::{self, InfixOperator, Name};
 use crate::pascal::typed::{
-    Argument, BinaryOp, BuiltinFunction, BuiltinProcedure, Expr, ExprKind, IntRepr, Place, PlaceKind, StmtKind, TypeId,
-    TypeKind, UnaryOp,
+    Argument, BinaryOp, BuiltinFunction, BuiltinProcedure, CompareOp, Expr, ExprKind, Place, PlaceKind, StmtKind,
+    TypeId, TypeKind, UnaryOp,
 };
 use crate::source::Span;
 
@@ -31,7 +31,7 @@ impl Checker<'_> {
             _ => None,
         };
         match whole.map(|whole| whole as i64) {
-            Some(value) if IntRepr::I16.bounds().contains(value) => fold::ordinal(value, ty, span),
+            Some(value) if self.representable(ty).contains(value) => fold::ordinal(value, ty, span),
             _ => Expr { kind: ExprKind::Builtin(function, arguments), ty, span },
         }
     }
@@ -46,22 +46,39 @@ impl Checker<'_> {
         let only = |checker: &mut Self| checker.exact_arguments(name, sources).map(|[source]| source);
         let integer = |checker: &mut Self| only(checker).and_then(|source| checker.ordinal_of(source, TypeId::INTEGER));
         match function {
-            SpecialFunction::Abs => {
+            SpecialFunction::Abs | SpecialFunction::Sqr => {
                 let value = only(self).and_then(|source| self.expression(source))?;
                 if !self.is_number(value.ty) {
                     return self.expected("a number", &value);
                 }
-                Ok(self.signed_unary(UnaryOp::Abs, value, span))
+                match (function, &value.kind) {
+                    (SpecialFunction::Abs, _) => Ok(self.signed_unary(UnaryOp::Abs, value, span)),
+                    (_, ExprKind::Ordinal(_) | ExprKind::Real(_)) => {
+                        self.infix(InfixOperator::Times, span, value.clone(), value)
+                    }
+                    _ => {
+                        let value = self.widen(value);
+                        Ok(Expr {
+                            ty: self.types().base(value.ty),
+                            kind: ExprKind::Unary(UnaryOp::Square, Box::new(value)),
+                            span,
+                        })
+                    }
+                }
             }
-            SpecialFunction::Chr => integer(self).map(|code| self.to_ordinal(code, TypeId::CHAR)),
-            SpecialFunction::Eof => {
-                self.count_arguments(name, 0..=1, sources)?;
-                let file = match sources.first() {
-                    Some(source) => self.reference(source, TypeId::TEXT)?,
-                    None => self.standard_file(self.program.input, span)?,
-                };
-                Ok(self.builtin_function(BuiltinFunction::Eof, vec![Argument::Reference(file)], TypeId::BOOLEAN, span))
+            SpecialFunction::Chr => {
+                let code = integer(self)?;
+                let is_checked = self.rules().strict && sources[0].switches.check_every_range;
+                Ok(self
+                    .to_ordinal(if is_checked { self.range_checked(code, TypeId::BYTE) } else { code }, TypeId::CHAR))
             }
+            SpecialFunction::OfFile(function) => self.file_function(name, function, sources, span),
+            SpecialFunction::Odd => {
+                let low = integer(self).map(|value| self.to_ordinal(value, TypeId::BYTE))?;
+                let bit = self.ordinal_operation(BinaryOp::And, low, fold::ordinal(1, TypeId::BYTE, span))?;
+                self.infix(InfixOperator::Compare(CompareOp::NotEqual), span, bit, fold::integer(0, span))
+            }
+            SpecialFunction::Step(op) => only(self).and_then(|source| self.step(op, source, span)),
             SpecialFunction::Extreme(op) => {
                 let [left, right] =
                     self.exact_arguments(name, sources)?.each_ref().map(|each| self.ordinal_of(each, TypeId::INTEGER));
@@ -91,6 +108,22 @@ impl Checker<'_> {
                 only(self).and_then(|source| self.size_of(source)).map(|size| fold::integer(size.into(), span))
             }
         }
+    }
+
+    /// `succ` or `pred`.
+    fn step(&mut self, op: BinaryOp, source: &syntax::Expr, span: Span) -> Checked<Expr> {
+        let value = self.ordinal_expression(source)?;
+        let base = self.types().base(value.ty);
+        if self.types().is_integer(base) {
+            return self.ordinal_operation(op, value, fold::integer(1, span));
+        }
+        let number = self.ordinal_operation(op, self.to_ordinal(value, TypeId::INTEGER), fold::integer(1, span))?;
+        let bounds = self.ordinal_bounds(base, span)?;
+        let is_safe = matches!(number.kind, ExprKind::Ordinal(value) if bounds.contains(value));
+        if is_safe || !source.switches.check_range {
+            return Ok(self.to_ordinal(number, base));
+        }
+        Ok(self.to_ordinal(Expr { ty: number.ty, span, kind: ExprKind::RangeCheck(Box::new(number), bounds) }, base))
     }
 
     fn length(&mut self, source: &syntax::Expr, span: Span) -> Checked<Expr> {
@@ -133,8 +166,9 @@ impl Checker<'_> {
             SpecialProcedure::Break | SpecialProcedure::Continue | SpecialProcedure::Exit => (0, 0),
             SpecialProcedure::Halt => (0, 1),
             SpecialProcedure::Modify(_) => (1, 2),
-            SpecialProcedure::Str => (2, 2),
-            SpecialProcedure::FillChar => (3, 3),
+            SpecialProcedure::File(_) => (0, usize::MAX),
+            SpecialProcedure::Str | SpecialProcedure::GetMem => (2, 2),
+            SpecialProcedure::FillChar | SpecialProcedure::Pack | SpecialProcedure::Unpack => (3, 3),
             SpecialProcedure::New | SpecialProcedure::Dispose => (1, usize::MAX),
             SpecialProcedure::Read { line } | SpecialProcedure::Write { line } => (usize::from(!line), usize::MAX),
         };
@@ -142,7 +176,25 @@ impl Checker<'_> {
         match procedure {
             SpecialProcedure::Break => self.loop_jump(StmtKind::Break, name.span),
             SpecialProcedure::Continue => self.loop_jump(StmtKind::Continue, name.span),
-            SpecialProcedure::Exit => Ok(StmtKind::Return),
+            SpecialProcedure::Exit => Ok(self.quit_block()),
+            SpecialProcedure::File(procedure) => self.file_procedure(name, procedure, sources, check_io),
+            SpecialProcedure::GetMem => {
+                let (pointer, size) =
+                    (self.reference(&sources[0], TypeId::UNTYPED)?, self.value_for(&sources[1], TypeId::WORD)?);
+                if !self.types().is_pointer(pointer.ty) {
+                    return self.fail(pointer.span, format!("expected a pointer, found {}", self.describe(pointer.ty)));
+                }
+                let arguments = vec![Argument::Reference(pointer), Argument::Value(size)];
+                Ok(StmtKind::Builtin { procedure: BuiltinProcedure::GetMem, arguments, check_io })
+            }
+            SpecialProcedure::Pack => {
+                let (whole, part) = self.packing_places(&sources[2], &sources[0], &sources[1])?;
+                self.copy_array(whole, part)
+            }
+            SpecialProcedure::Unpack => {
+                let (whole, part) = self.packing_places(&sources[0], &sources[1], &sources[2])?;
+                self.copy_array(part, whole)
+            }
             SpecialProcedure::FillChar => {
                 let (target, count) =
                     (self.reference(&sources[0], TypeId::UNTYPED), self.value_for(&sources[1], TypeId::WORD));

@@ -70,7 +70,10 @@ impl Checker<'_> {
         let arguments = sources.iter().enumerate().map(|(index, source)| {
             let parameter = self.variable(self.program.routines[routine].parameters[index]);
             let VarKind::Parameter(mode) = parameter.kind else { unreachable!("a routine lists only its parameters") };
-            self.argument(mode, parameter.ty, source)
+            match self.types()[parameter.ty].kind {
+                TypeKind::Routine(_) => self.routine_argument(parameter.ty, source).map(Argument::Value),
+                _ => self.argument(mode, parameter.ty, source),
+            }
         });
         Ok(Call { routine, arguments: all(arguments)? })
     }
@@ -96,6 +99,7 @@ impl Checker<'_> {
     pub(super) fn reference(&mut self, source: &syntax::Expr, ty: TypeId) -> Checked<Place> {
         let place = self.place(source, Access::Use)?;
         self.mark_addressed(&place);
+        self.restrict_reference(&place, source);
         let agrees = match ty {
             TypeId::ERROR => return Err(Reported),
             TypeId::UNTYPED => true,

@@ -4,7 +4,7 @@ use super::{Checked, Checker, fold};
 use crate::diagnostic::Reported;
 use crate::pascal::typed::{Bounds, Conversion, Expr, ExprKind, IntRepr, TypeId, TypeKind};
 
-fn converted(conversion: Conversion, value: Expr, ty: TypeId) -> Expr {
+pub(super) fn converted(conversion: Conversion, value: Expr, ty: TypeId) -> Expr {
     let span = value.span;
     Expr { kind: ExprKind::Convert(conversion, Box::new(value)), ty, span }
 }
@@ -54,10 +54,11 @@ impl Checker<'_> {
         }
     }
 
-    /// An integer of one byte as an `integer`; anything else as it is.
+    /// An integer that is narrower than `integer` as an `integer`; anything else as it is.
     pub(super) fn widen(&self, value: Expr) -> Expr {
-        let is_narrow = self.types().is_integer(value.ty) && self.types()[value.ty].size == 1;
-        if is_narrow { self.to_ordinal(value, TypeId::INTEGER) } else { value }
+        let integer = self.language().integer;
+        let is_narrow = self.types().is_integer(value.ty) && self.types()[value.ty].size < self.types()[integer].size;
+        if is_narrow { self.to_ordinal(value, integer) } else { value }
     }
 
     pub(super) fn is_number(&self, ty: TypeId) -> bool {
@@ -87,10 +88,11 @@ impl Checker<'_> {
         both_pointers && (first == second || first == TypeId::POINTER || second == TypeId::POINTER)
     }
 
-    /// A char string, or a constant character made one.
+    /// A char string, or a constant character or a packed array of chars made one.
     pub(super) fn string_value(&mut self, value: Expr) -> Checked<Expr> {
         match value.kind {
             _ if self.types().is_char_string(value.ty) => Ok(value),
+            _ if self.is_char_array(value.ty) => Ok(converted(Conversion::CharsToString, value, TypeId::ANY_STRING)),
             ExprKind::Ordinal(code) if self.types().base(value.ty) == TypeId::CHAR => {
                 Ok(Expr { kind: ExprKind::String(vec![code as u8]), ty: TypeId::ANY_STRING, span: value.span })
             }
@@ -127,8 +129,16 @@ impl Checker<'_> {
             Ok(self.to_real(value))
         } else if self.pointers_mix(value.ty, target) {
             Ok(self.to_pointer(value, target))
-        } else if self.types().is_char_string(target) && self.types().base(value.ty) == TypeId::CHAR {
+        } else if self.types().is_char_string(target)
+            && (self.types().base(value.ty) == TypeId::CHAR || self.is_char_array(value.ty))
+        {
             self.string_value(value)
+        } else if self.is_char_array(target) && self.fixed_length(&value).is_some() {
+            self.to_char_array(value, target)
+        } else if self.sets_mix(value.ty, target) {
+            self.to_set(value, target, check_range)
+        } else if value.ty == target && self.holds_file.contains(&target) && self.rules().strict {
+            self.fail_with_help(value.span, "a file cannot be copied", "pass it as a `var` parameter")
         } else if value.ty == target || self.strings_mix(value.ty, target) {
             if let (ExprKind::String(text), &TypeKind::String { capacity, .. }) =
                 (&value.kind, &self.types()[target].kind)

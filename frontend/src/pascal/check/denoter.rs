@@ -16,7 +16,7 @@ const WIDE_ENUMERATION: usize = 256;
 impl Checker<'_> {
     pub(super) fn denoter(&mut self, denoter: &syntax::Type) -> Checked<TypeId> {
         let span = denoter.span;
-        match &denoter.kind {
+        let ty = match &denoter.kind {
             syntax::TypeKind::Named(name) => self.lookup_type(*name),
             syntax::TypeKind::Enumeration(members) => self.enumeration(members, span),
             syntax::TypeKind::Subrange(low, high) => self.subrange(low, high, span),
@@ -24,10 +24,26 @@ impl Checker<'_> {
             syntax::TypeKind::String { capacity, element } => self.string_type(capacity, element.as_deref(), span),
             syntax::TypeKind::Array { huge, index, element } => self.array_type(*huge, index, element, span),
             syntax::TypeKind::Record(fields) => self.record_type(fields, span),
+            syntax::TypeKind::Set(member) => self.set_type(member),
+            syntax::TypeKind::File(component) => self.file_type(component.as_deref(), span),
+        }?;
+        if denoter.packed && !matches!(denoter.kind, syntax::TypeKind::Named(_)) {
+            self.packed.insert(ty);
         }
+        let holds_file = match &self.types()[ty].kind {
+            TypeKind::File { .. } => true,
+            _ if matches!(denoter.kind, syntax::TypeKind::Named(_)) => false,
+            TypeKind::Array(ArrayType { element, .. }) | TypeKind::String { element, .. } => {
+                self.holds_file.contains(element)
+            }
+            TypeKind::Record(fields) => fields.all_fields().iter().any(|field| self.holds_file.contains(&field.ty)),
+            _ => false,
+        };
+        self.holds_file.extend(holds_file.then_some(ty));
+        Ok(ty)
     }
 
-    fn add_type(&mut self, kind: TypeKind, size: u32, align: u32) -> TypeId {
+    pub(super) fn add_type(&mut self, kind: TypeKind, size: u32, align: u32) -> TypeId {
         self.program.types.add(Type { kind, name: None, size, align })
     }
 

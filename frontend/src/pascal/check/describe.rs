@@ -43,6 +43,10 @@ impl Checker<'_> {
             (None, TypeKind::Array(array)) => {
                 format!("array[{}] of {}", self.outline(array.index, 1), self.outline(array.element, depth - 1))
             }
+            (None, TypeKind::Set { member: TypeId::UNTYPED, .. }) => "[]".to_owned(),
+            (None, TypeKind::Set { member, .. }) => format!("set of {}", self.outline(*member, 1)),
+            (None, TypeKind::File { component: TypeId::UNTYPED }) => "file".to_owned(),
+            (None, TypeKind::File { component }) => format!("file of {}", self.outline(*component, depth - 1)),
             (None, _) => "record ... end".to_owned(),
         }
     }

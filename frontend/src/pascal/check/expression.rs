@@ -31,6 +31,7 @@ impl Checker<'_> {
                 text => Ok(Expr { kind: ExprKind::String(text.to_vec()), ty: TypeId::ANY_STRING, span }),
             },
             Source::Nil => Ok(Expr { kind: ExprKind::Nil, ty: TypeId::POINTER, span }),
+            Source::Set(members) => self.set_constructor(members, span),
             Source::Name(name) => self.name_value(*name),
             Source::Apply(name, arguments) => self.application(*name, arguments, span),
             Source::Index(..) | Source::Field(..) | Source::Deref(_) => {
@@ -53,6 +54,9 @@ impl Checker<'_> {
     }
 
     fn integer_literal(&mut self, value: i64, span: Span) -> Checked<Expr> {
+        if value > self.representable(self.language().integer).high && value <= i32::MAX.into() {
+            self.extension_with_help(span, "an integer above `maxint`", "`--int-size 32` raises `maxint`");
+        }
         if value > i32::MAX.into() {
             return self.fail_with_help(span, "this number is too large", "the largest integer is 2147483647");
         }
@@ -76,6 +80,7 @@ impl Checker<'_> {
     fn application(&mut self, name: Name, arguments: &[syntax::Expr], span: Span) -> Checked<Expr> {
         match self.lookup(name) {
             Ok(Entity::Type(ty)) => {
+                self.extension(span, "casts");
                 let [operand] = self.exact_arguments(name, arguments)?;
                 let value = match self.value_or_untyped(operand)? {
                     value if value.ty == ty => value,
@@ -150,8 +155,10 @@ impl Checker<'_> {
     }
 
     pub(super) fn constant(&mut self, source: &syntax::Expr) -> Checked<Expr> {
+        self.restrict_constant(source);
         let value = self.exactly(source)?;
         match value.kind {
+            ExprKind::Set(_, ref members) if members.is_empty() => Ok(value),
             ExprKind::Ordinal(_) | ExprKind::Real(_) | ExprKind::String(_) | ExprKind::Nil => Ok(value),
             _ => self.fail(source.span, "expected a constant, but this is known only at run time"),
         }

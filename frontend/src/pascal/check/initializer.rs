@@ -4,7 +4,7 @@ use super::{Checked, Checker, all};
 use crate::diagnostic::Reported;
 use crate::pascal::syntax::{Initializer, Name};
 use crate::pascal::typed::{
-    Argument, ArrayType, BuiltinFunction, Expr, ExprKind, STRING_HEADER_SIZE, TypeId, TypeKind,
+    Argument, ArrayType, BuiltinFunction, Expr, ExprKind, STRING_HEADER_SIZE, TypeId, TypeKind, set_bytes,
 };
 use crate::source::Span;
 
@@ -80,6 +80,7 @@ impl Checker<'_> {
         Some(match &value.kind {
             ExprKind::Ordinal(number) => number.to_le_bytes()[..size].to_vec(),
             ExprKind::Real(number) => number.to_le_bytes().to_vec(),
+            ExprKind::Set(ranges, members) if members.is_empty() => set_bytes(ranges, size),
             ExprKind::Nil => vec![0; size],
             ExprKind::String(characters) => {
                 let kept = &characters[..characters.len().min(size - STRING_HEADER_SIZE as usize)];

@@ -1,9 +1,11 @@
 //! `read`, `readln`, `write` and `writeln`.
 
 use super::place::Access;
-use super::{Checked, Checker, all};
+use super::{Checked, Checker, all, fold};
 use crate::pascal::syntax;
-use crate::pascal::typed::{Expr, ExprKind, Place, ReadItem, StmtKind, TypeId, TypeKind, VarId, WriteItem};
+use crate::pascal::typed::{
+    Bounds, BuiltinProcedure, Expr, ExprKind, Place, ReadItem, StmtKind, TypeId, TypeKind, VarId, WriteItem,
+};
 use crate::source::Span;
 
 impl Checker<'_> {
@@ -18,18 +20,32 @@ impl Checker<'_> {
         check_io: bool,
         span: Span,
     ) -> Checked<StmtKind> {
-        let places = all(sources.iter().map(|source| self.place(source, Access::Use)))?;
-        let mut places = places.into_iter().zip(sources).peekable();
-        let file = match places.next_if(|(first, _)| first.ty == TypeId::TEXT) {
-            Some((file, _)) => file,
-            None => self.standard_file(self.program.input, span)?,
+        let first = sources.first().map(|source| self.place(source, Access::Use)).transpose()?;
+        let (file, first) = match first {
+            Some(file) if file.ty == TypeId::TEXT => (file, None),
+            Some(file) if self.types().is_file(file.ty) => {
+                self.require_items(line, sources.len() - 1, span);
+                return self.transfer_components(file, BuiltinProcedure::Get, &sources[1..], line, check_io);
+            }
+            first => (self.standard_file(self.program.input, span)?, first),
         };
+        let others = all(sources.iter().skip(1).map(|source| self.place(source, Access::Use)))?;
+        let sources = &sources[sources.len() - others.len() - usize::from(first.is_some())..];
+        self.require_items(line, sources.len(), span);
+        let places = first.into_iter().chain(others).zip(sources);
         self.mark_addressed(&file);
         let items = all(places.map(|(target, source)| self.read_item(target, source.switches.check_every_range)))?;
         Ok(StmtKind::Read { file, items, line, check_io })
     }
 
+    fn require_items(&mut self, line: bool, count: usize, span: Span) {
+        if !line && count == 0 {
+            self.extension(span, "`read` or `write` with only a file");
+        }
+    }
+
     fn read_item(&mut self, target: Place, check_range: bool) -> Checked<ReadItem> {
+        self.note_change(&target);
         let types = self.types();
         // The type of the value that is read, before it is stored.
         let read_as = match types.base(target.ty) {
@@ -53,26 +69,32 @@ impl Checker<'_> {
         check_io: bool,
         span: Span,
     ) -> Checked<StmtKind> {
-        let mut file = None;
-        let items = all(sources.iter().enumerate().filter_map(|(index, source)| {
-            let (value, format) = match &source.kind {
+        fn parts(source: &syntax::Expr) -> (&syntax::Expr, &[syntax::Expr]) {
+            match &source.kind {
                 syntax::ExprKind::Colons(parts) => (&parts[0], &parts[1..]),
-                _ => (source, [].as_slice()),
-            };
-            match self.expression(value) {
-                Ok(Expr { kind: ExprKind::Load(place), ty: TypeId::TEXT, .. }) if index == 0 && format.is_empty() => {
-                    file = Some(place);
-                    None
-                }
-                value => Some(value.and_then(|value| self.write_item(value, format))),
+                _ => (source, &[]),
             }
-        }))?;
-        let file = file.map_or_else(|| self.standard_file(self.program.output, span), Ok)?;
+        }
+        let mut parts = sources.iter().map(parts);
+        let (file, first) = match parts.next().map(|(value, format)| (self.expression(value), format)) {
+            Some((Ok(Expr { kind: ExprKind::Load(file), ty, .. }), [])) if self.types().is_file(ty) => {
+                self.require_items(line, sources.len() - 1, span);
+                if ty != TypeId::TEXT {
+                    return self.transfer_components(file, BuiltinProcedure::Put, &sources[1..], line, check_io);
+                }
+                (file, None)
+            }
+            first => (self.standard_file(self.program.output, span)?, first),
+        };
+        let values: Vec<_> =
+            first.into_iter().chain(parts.map(|(value, format)| (self.expression(value), format))).collect();
+        let items = all(values.into_iter().map(|(value, format)| self.write_item(value?, format)))?;
         self.mark_addressed(&file);
         Ok(StmtKind::Write { file, items, line, check_io })
     }
 
     fn write_item(&mut self, value: Expr, format: &[syntax::Expr]) -> Checked<WriteItem> {
+        let value = if self.is_char_array(value.ty) { self.string_value(value)? } else { value };
         let types = self.types();
         let base = types.base(value.ty);
         if !(self.is_number(base) || types.is_char_string(base) || matches!(base, TypeId::CHAR | TypeId::BOOLEAN)) {
@@ -90,7 +112,25 @@ impl Checker<'_> {
             return self
                 .fail(extra.span, "a value takes one width, and only a real takes a number of decimals after it");
         }
-        let mut format = all(format.iter().map(|part| self.value_for(part, TypeId::INTEGER)))?.into_iter();
-        Ok(WriteItem { value: self.widen(value), width: format.next(), decimals: format.next() })
+        let mut format = all(format.iter().map(|part| self.field_size(part)))?.into_iter();
+        let default = self.rules().integer_width.filter(|_| self.types().is_integer(base));
+        let width = format.next().or(default.map(|width| fold::integer(width, value.span)));
+        let is_byte = self.types().is_integer(base) && self.types()[base].size == 1;
+        let value = if is_byte { self.to_ordinal(value, TypeId::INTEGER) } else { value };
+        Ok(WriteItem { value, width, decimals: format.next() })
+    }
+
+    /// A width or a number of decimals, which the standard wants to be positive.
+    fn field_size(&mut self, source: &syntax::Expr) -> Checked<Expr> {
+        let size = self.value_for(source, TypeId::INTEGER)?;
+        if let ExprKind::Ordinal(value) = size.kind {
+            if value < 1 {
+                self.extension(source.span, "a width or a number of decimals below 1");
+            }
+        } else if self.rules().strict && source.switches.check_every_range {
+            let positive = Bounds { low: 1, high: i16::MAX.into() };
+            return Ok(Expr { ty: size.ty, span: size.span, kind: ExprKind::RangeCheck(Box::new(size), positive) });
+        }
+        Ok(size)
     }
 }

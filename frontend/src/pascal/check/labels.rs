@@ -44,6 +44,12 @@ impl Checker<'_> {
         self.declare(name, Entity::Label(id));
     }
 
+    /// A label of the current block that the source does not name.
+    pub(super) fn hidden_label(&mut self, span: Span) -> LabelId {
+        self.labels.states.push(State { declared_at: span, placed: Some((span, None)), jumped_to: false });
+        self.program.labels.push(Label { name: String::new(), owner: self.block(), nonlocal: false })
+    }
+
     /// Checks a statement that cannot be jumped into.
     pub(super) fn in_region<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let (region, first_jump) = (self.labels.regions.len(), self.labels.jumps.len());
@@ -87,6 +93,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn verify_labels(&mut self) {
+        let strict = self.rules().strict;
         let Labels { states, jumps, regions, .. } = std::mem::take(&mut self.labels);
         for (index, jump) in jumps.iter().enumerate() {
             let Label { name, owner, .. } = &self.program.labels[jump.label];
@@ -95,7 +102,8 @@ impl Checker<'_> {
                     self.report(Diagnostic::error(jump.span, format!("the label `{name}` is never placed")));
                 }
                 Some((target, Some(region))) if *owner != jump.from || !regions[region].contains(&index) => {
-                    let error = Diagnostic::error(jump.span, "a `goto` cannot enter a loop, `if`, `case` or `with`");
+                    let closed = if strict { "a structured statement" } else { "a loop, `if`, `case` or `with`" };
+                    let error = Diagnostic::error(jump.span, format!("a `goto` cannot enter {closed}"));
                     self.report(error.with_related(target, "the label is here"));
                 }
                 Some(_) => {}
@@ -103,7 +111,8 @@ impl Checker<'_> {
         }
         for (label, state) in states.iter().filter(|(_, state)| state.placed.is_none() && !state.jumped_to) {
             let message = format!("the label `{}` is never used", self.program.labels[label].name);
-            self.report(Diagnostic::warning(state.declared_at, message));
+            let refusal = self.rules().refuse(state.declared_at, "a label that is never placed");
+            self.report(refusal.unwrap_or_else(|| Diagnostic::warning(state.declared_at, message)));
         }
     }
 }

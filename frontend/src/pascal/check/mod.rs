@@ -3,13 +3,16 @@
 //! It checks every interface, those that are used first, and then every implementation. Whatever is faulty is
 //! reported once and yields [`Reported`] or [`TypeId::ERROR`], on which all that depends on it fails in silence.
 
+mod blocks;
 mod builtin;
 mod call;
+mod char_arrays;
 mod conversion;
 mod declaration;
 mod denoter;
 mod describe;
 mod expression;
+mod files;
 mod fold;
 mod initializer;
 mod input_output;
@@ -18,7 +21,10 @@ mod operator;
 mod place;
 mod record;
 mod routine;
+mod routine_parameters;
 mod scope;
+mod sets;
+mod standard;
 mod statement;
 #[cfg(test)]
 mod tests;
@@ -26,33 +32,38 @@ mod tests;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::DfsPostOrder;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::labels::Labels;
 use self::scope::{Binding, Entity, OpenRecord, Scope};
+use self::standard::Restrictions;
 use super::dialect::Rules;
+use super::predeclared::WIDE_INTEGERS;
 use super::syntax::{Declaration, Name};
 use super::token::{Symbol, Symbols};
 use super::typed::{
-    Body, Expr, Inlining, Program, Routine, RoutineId, TypeId, Types, Unit, UnitId, VarId, VarKind, Variable,
+    Body, Expr, Inlining, LabelId, Program, Routine, RoutineId, Stmt, TypeId, Types, Unit, UnitId, VarId, VarKind,
+    Variable,
 };
 use super::units::Units;
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::source::{Sources, Span};
+use crate::{IntSize, Options};
 
 type Checked<T> = Result<T, Reported>;
 
 /// Checks a whole program. Fails if it reported an error.
 pub(super) fn check(
     units: &Units,
-    rules: &Rules,
+    options: &Options,
     symbols: &mut Symbols,
     sources: &Sources,
     diagnostics: &mut Diagnostics,
 ) -> Checked<Program> {
-    let predeclared = rules.predeclared.iter().copied().flatten();
-    let predeclared =
-        predeclared.map(|&(name, meaning)| (symbols.intern(name), Binding::predeclared(meaning))).collect();
+    let languages = [
+        Language::new(Rules::of(options.dialect), options.int_size, symbols),
+        Language::new(Rules::LIBRARY, IntSize::Bits16, symbols),
+    ];
     let program = empty_program(units, sources);
     let mut checker = Checker {
         units,
@@ -63,7 +74,14 @@ pub(super) fn check(
         unit: program.routines[program.main].unit,
         program,
         exports: SecondaryMap::new(),
-        scopes: vec![Scope::with_bindings(predeclared)],
+        scopes: Vec::new(),
+        languages,
+        packed: FxHashSet::default(),
+        holds_file: FxHashSet::from_iter([TypeId::TEXT]),
+        named_files: FxHashSet::default(),
+        group_starts: FxHashSet::default(),
+        restrictions: Restrictions::default(),
+        initializer_end: None,
         open_records: Vec::new(),
         with_count: 0,
         constants: Vec::new(),
@@ -79,6 +97,28 @@ pub(super) fn check(
     };
     checker.all_units();
     if checker.diagnostics.error_count() > 0 { Err(Reported) } else { Ok(checker.program) }
+}
+
+/// The Pascal that a unit is written in.
+struct Language {
+    rules: &'static Rules,
+    /// The least type that integer arithmetic is done in.
+    integer: TypeId,
+    predeclared: FxHashMap<Symbol, Binding>,
+}
+
+impl Language {
+    fn new(rules: &'static Rules, int_size: IntSize, symbols: &mut Symbols) -> Self {
+        let (integer, changed) = match int_size {
+            IntSize::Bits16 => (TypeId::INTEGER, [].as_slice()),
+            IntSize::Bits32 => (TypeId::LONGINT, WIDE_INTEGERS),
+        };
+        let bind = |(name, meaning): &(&str, _)| {
+            let meaning = changed.iter().find(|(other, _)| other == name).map_or(meaning, |(_, meaning)| meaning);
+            (symbols.intern(name), Binding::predeclared(*meaning))
+        };
+        Self { rules, integer, predeclared: rules.predeclared.iter().copied().flatten().map(bind).collect() }
+    }
 }
 
 struct Checker<'a> {
@@ -105,6 +145,19 @@ struct Checker<'a> {
     /// Within a `type` section: the pointer types whose targets are looked up at its end.
     pending_pointers: Option<Vec<(TypeId, Name)>>,
     labels: Labels,
+    /// That of the program, then that of the run-time library.
+    languages: [Language; 2],
+    /// The types that were declared `packed`, which changes no layout.
+    packed: FxHashSet<TypeId>,
+    /// The types that are files, or have one among their parts.
+    holds_file: FxHashSet<TypeId>,
+    /// The variables that some `assign` names.
+    named_files: FxHashSet<VarId>,
+    /// The parameters that are the first of their group.
+    group_starts: FxHashSet<VarId>,
+    restrictions: Restrictions,
+    /// Within the statements of a unit: the label after them.
+    initializer_end: Option<LabelId>,
     /// The bytes taken by the program's globals so far, huge ones apart.
     data_size: u64,
     unit: UnitId,
@@ -153,6 +206,7 @@ fn empty_program(units: &Units, sources: &Sources) -> Program {
         is_unit,
         input,
         output,
+        bound_files: Vec::new(),
         runtime_routines: FxHashMap::default(),
         runtime_variables: FxHashMap::default(),
     }
@@ -190,9 +244,8 @@ impl<'a> Checker<'a> {
         for &unit in &order {
             self.interface(unit);
         }
-        for &unit in &order {
-            self.implementation(unit);
-        }
+        let blocks = order.iter().filter_map(|&unit| Some((unit, self.implementation(unit)?))).collect();
+        self.join_blocks(blocks);
         self.report_missing_bodies();
         self.verify_labels();
     }
@@ -204,17 +257,17 @@ impl<'a> Checker<'a> {
         self.exports[unit] = self.scopes.pop().into_iter().flat_map(Scope::into_declared).collect();
     }
 
-    fn implementation(&mut self, unit: UnitId) {
+    /// Gives the main block or the unit's initialiser.
+    fn implementation(&mut self, unit: UnitId) -> Option<Vec<Stmt>> {
         (self.unit, self.in_interface) = (unit, false);
         let module = &self.units.modules[unit].syntax;
         self.scopes.push(Scope::default());
         // Any clash among these has been reported with the interface.
         self.import(unit, None);
         self.declarations(&module.declarations);
-        if let Some(body) = &module.body {
-            self.program.routines[self.program.main].body = self.body(body);
-        }
+        let block = self.outermost_block(module);
         self.scopes.pop();
+        block
     }
 
     fn uses(&mut self, names: &[Name]) {
@@ -271,6 +324,14 @@ impl<'a> Checker<'a> {
 
     fn in_runtime(&self) -> bool {
         self.program.units[self.unit].is_runtime
+    }
+
+    fn language(&self) -> &Language {
+        &self.languages[usize::from(self.in_runtime())]
+    }
+
+    fn rules(&self) -> &'static Rules {
+        self.language().rules
     }
 
     fn spelling(&self, name: Name) -> &'a str {

@@ -32,6 +32,7 @@ impl Checker<'_> {
                 Ok(fold::ordinal((value == 0).into(), base, span))
             }
             (PrefixOperator::Not, _) if base == TypeId::BOOLEAN => Ok(unary(UnaryOp::Not, operand, base, span)),
+            (PrefixOperator::Not, _) if self.rules().strict => self.expected("a boolean", &operand),
             (PrefixOperator::Not, _) if !self.types().is_integer(base) => {
                 self.expected("a boolean or an integer", &operand)
             }
@@ -68,23 +69,29 @@ impl Checker<'_> {
 
     pub(super) fn infix(&mut self, operator: InfixOperator, at: Span, left: Expr, right: Expr) -> Checked<Expr> {
         use InfixOperator as Op;
+        if operator == Op::In || self.types().is_set(left.ty) && self.types().is_set(right.ty) {
+            return self.set_operator(operator, at, left, right);
+        }
         let types = self.types();
         let both = |test: &dyn Fn(TypeId) -> bool| test(left.ty) && test(right.ty);
         let integers = both(&|ty| types.is_integer(ty));
         let numbers = both(&|ty| self.is_number(ty));
         let booleans = both(&|ty| types.base(ty) == TypeId::BOOLEAN);
-        let texts = both(&|ty| types.is_char_string(ty) || types.base(ty) == TypeId::CHAR);
+        let texts = both(&|ty| types.is_char_string(ty) || self.is_char_array(ty) || types.base(ty) == TypeId::CHAR);
+        let strict = self.rules().strict;
         let op = match operator {
             Op::Compare(op) => return self.comparison(op, at, left, right, texts),
             Op::And if booleans => return Ok(logical(LogicalOp::And, left, right)),
             Op::Or if booleans => return Ok(logical(LogicalOp::Or, left, right)),
-            Op::Plus if texts => return self.concatenation(left, right),
+            Op::And | Op::Or if strict => return self.bad_operands(at, &left, &right),
+            Op::In => unreachable!("`in` was dealt with above"),
+            Op::Plus if texts && !strict => return self.concatenation(left, right),
             Op::Plus => BinaryOp::Add,
             Op::Minus => BinaryOp::Subtract,
             Op::Times => BinaryOp::Multiply,
             Op::Slash => BinaryOp::Divide,
             Op::Div => BinaryOp::Quotient,
-            Op::Mod => BinaryOp::Remainder,
+            Op::Mod => self.rules().modulo,
             Op::And => BinaryOp::And,
             Op::Or => BinaryOp::Or,
             Op::Xor => BinaryOp::Xor,
@@ -100,7 +107,7 @@ impl Checker<'_> {
         }
     }
 
-    fn bad_operands<T>(&mut self, at: Span, left: &Expr, right: &Expr) -> Checked<T> {
+    pub(super) fn bad_operands<T>(&mut self, at: Span, left: &Expr, right: &Expr) -> Checked<T> {
         let operator = self.sources.text(at).to_ascii_lowercase();
         let (left, right) = (self.describe(left.ty), self.describe(right.ty));
         let message = format!("`{operator}` cannot be applied to {left} and {right}");
@@ -115,7 +122,7 @@ impl Checker<'_> {
     /// both. A constant counts by its value beside a `word`.
     pub(super) fn arithmetic_type(&self, left: &Expr, right: &Expr) -> TypeId {
         let bases = [left.ty, right.ty].map(|ty| self.types().base(ty));
-        if bases.contains(&TypeId::LONGINT) {
+        if bases.contains(&TypeId::LONGINT) || self.language().integer == TypeId::LONGINT {
             TypeId::LONGINT
         } else if !bases.contains(&TypeId::WORD) {
             TypeId::INTEGER
@@ -149,7 +156,10 @@ impl Checker<'_> {
         let is_pattern = ty == TypeId::INTEGER && [left.ty, right.ty].contains(&TypeId::BIT_PATTERN);
         let (left, right) = (self.to_ordinal(left, ty), self.to_ordinal(right, ty));
         let span = left.span.to(right.span);
-        if matches!((op, &right.kind), (BinaryOp::Quotient | BinaryOp::Remainder, ExprKind::Ordinal(0))) {
+        if matches!(
+            (op, &right.kind),
+            (BinaryOp::Quotient | BinaryOp::Remainder | BinaryOp::Modulo, ExprKind::Ordinal(0))
+        ) {
             if self.in_constant {
                 return self.fail(span, "division by zero");
             }
@@ -220,6 +230,7 @@ impl Checker<'_> {
         } else if self.is_number(left.ty) && self.is_number(right.ty) {
             (self.to_real(left), self.to_real(right))
         } else if texts {
+            self.match_lengths(&left, &right, at)?;
             (self.string_value(left)?, self.string_value(right)?)
         } else if self.pointers_mix(left.ty, right.ty) && matches!(op, CompareOp::Equal | CompareOp::NotEqual) {
             let ty = if left.ty == TypeId::POINTER { right.ty } else { left.ty };
@@ -240,7 +251,11 @@ impl Checker<'_> {
         if left_base == right_base {
             return left_base;
         }
-        let holds_both = |&ty: &TypeId| self.types()[ty].size == 1 && self.fits(left, ty) && self.fits(right, ty);
+        let holds_both = |&ty: &TypeId| {
+            self.types()[ty].size < self.types()[self.language().integer].size
+                && self.fits(left, ty)
+                && self.fits(right, ty)
+        };
         [left_base, right_base].into_iter().find(holds_both).unwrap_or_else(|| self.arithmetic_type(left, right))
     }
 }

@@ -32,6 +32,7 @@ impl Checker<'_> {
             Source::Deref(base) => self.dereference(base, access, span),
             Source::Apply(name, arguments) => match self.lookup(*name)? {
                 Entity::Type(ty) => {
+                    self.extension(span, "casts");
                     let [operand] = self.exact_arguments(*name, arguments)?;
                     self.place(operand, access).and_then(|operand| self.cast_place(operand, ty, span))
                 }
@@ -86,6 +87,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn variable_place(&mut self, id: VarId, span: Span) -> Checked<Place> {
+        self.note_use(id, span);
         let variable = &mut self.program.variables[id];
         variable.captured |= variable.owner.is_some() && variable.owner != self.routine;
         place(PlaceKind::Variable(id), variable.ty, span)
@@ -100,6 +102,7 @@ impl Checker<'_> {
             | PlaceKind::Element { array: whole, .. }
             | PlaceKind::StringElement { string: whole, .. }
             | PlaceKind::StringLength(whole)
+            | PlaceKind::Buffer(whole)
             | PlaceKind::Reinterpret(whole) => self.root(whole),
             PlaceKind::Deref(_) | PlaceKind::Memory { .. } => None,
         }
@@ -151,8 +154,12 @@ impl Checker<'_> {
             && matches!(base.kind, syntax::ExprKind::Name(name)
                 if matches!(self.find(name), Some(Entity::Routine(function)) if self.is_inside(function)));
         let pointer = if names_result || self.is_place(base) {
-            self.place(base, access).and_then(|pointer| self.load(pointer))?
+            match self.place(base, access)? {
+                file if self.types().is_file(file.ty) => return self.buffer_variable(file, span),
+                pointer => self.load(pointer)?,
+            }
         } else {
+            self.extension(base.span, "`^` after a call");
             self.expression(base)?
         };
         match self.types()[pointer.ty].kind {

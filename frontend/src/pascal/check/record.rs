@@ -41,8 +41,10 @@ impl Checker<'_> {
         self.ordinal_bounds(tag_type, part.tag_type.span)?;
         if let Some(tag) = part.tag {
             self.add_field(&mut list, tag, tag_type, layout);
+            self.note_tag(layout.ty, tag);
         }
         let labels = self.case_labels(part.variants.iter().map(|(labels, _)| labels.as_slice()), tag_type);
+        self.restrict_variant_labels(&labels, tag_type, part.tag_type.span);
         let fields = all(part.variants.iter().map(|(_, fields)| self.field_list(fields, list.end, layout)))?;
         list.end = fields.iter().map(|fields| fields.end).fold(list.end, u32::max);
         let variants = labels.into_iter().zip(fields).map(|(labels, fields)| Variant { labels, fields }).collect();

@@ -3,8 +3,8 @@
 use super::scope::{Entity, Scope};
 use super::{Checker, new_routine};
 use crate::diagnostic::Diagnostic;
-use crate::pascal::syntax::{self, Name, RoutineBody, TypeName};
-use crate::pascal::typed::{Body, Inlining, ParameterMode, Routine, RoutineId, TypeId, VarKind};
+use crate::pascal::syntax::{self, Name, ParameterType, RoutineBody, TypeName};
+use crate::pascal::typed::{Body, Inlining, ParameterMode, Routine, RoutineId, TypeId, TypeKind, VarKind};
 
 /// The most bytes of local variables and value parameters that one activation can have: the stack is one segment.
 const MAX_FRAME_SIZE: u64 = 60 << 10;
@@ -19,7 +19,12 @@ impl Checker<'_> {
             _ => None,
         };
         let (id, parameter_names) = match announced {
-            Some((id, names)) if self.repeats_heading(source, id, &names) => (id, names),
+            Some((id, names)) if self.repeats_heading(source, id, &names) => {
+                if !source.parameters.is_empty() || source.result.is_some() {
+                    self.extension(source.name.span, "a heading to be repeated after `forward`");
+                }
+                (id, names)
+            }
             Some((id, _)) => {
                 let error = Diagnostic::error(source.name.span, "this heading differs from the first one");
                 let error = error.with_related(self.program.routines[id].span, "first declared here");
@@ -54,30 +59,43 @@ impl Checker<'_> {
                 self.report_duplicate(name, self.program.routines[earlier].span);
             }
         }
+        self.parameters_and_result(id, source);
+        self.declare(name, Entity::Routine(id));
+        id
+    }
+
+    pub(super) fn parameters_and_result(&mut self, id: RoutineId, source: &syntax::Routine) {
         let outer = self.routine.replace(id);
         for parameter in &source.parameters {
-            let ty = self.type_name(parameter.ty);
-            if parameter.mode == ParameterMode::Value && self.types().is_huge(ty) {
-                self.report(Diagnostic::error(parameter.name.span, "a huge array must be a `var` parameter"));
-            }
-            let variable = self.add_variable(parameter.name, ty, VarKind::Parameter(parameter.mode));
+            let variable = match &parameter.ty {
+                ParameterType::Routine(heading) => self.routine_parameter(heading),
+                &ParameterType::Data(name) => {
+                    let ty = self.type_name(name);
+                    if parameter.mode == ParameterMode::Value && self.types().is_huge(ty) {
+                        self.report(Diagnostic::error(parameter.name.span, "a huge array must be a `var` parameter"));
+                    }
+                    self.add_variable(parameter.name, ty, VarKind::Parameter(parameter.mode))
+                }
+            };
+            self.group_starts.extend(parameter.starts_group.then_some(variable));
             self.program.routines[id].parameters.push(variable);
         }
         if source.is_function {
             let ty = self.result_type(source);
-            self.program.routines[id].result = Some(self.add_variable(name, ty, VarKind::Result));
+            self.program.routines[id].result = Some(self.add_variable(source.name, ty, VarKind::Result));
         }
         self.routine = outer;
-        self.declare(name, Entity::Routine(id));
-        id
     }
 
     fn result_type(&mut self, source: &syntax::Routine) -> TypeId {
         let fault = match source.result.map(|ty| self.type_name(ty)) {
             None => "this function needs a result type",
-            Some(TypeId::TEXT) => "a function cannot return a file",
+            Some(ty) if self.types().is_file(ty) => "a function cannot return a file",
             Some(ty) if self.types().is_huge(ty) => "a function cannot return a huge array",
-            Some(ty) => return ty,
+            Some(ty) => {
+                self.restrict_result(ty, source.name.span);
+                return ty;
+            }
         };
         self.report(Diagnostic::error(source.name.span, fault));
         TypeId::ERROR
@@ -103,7 +121,13 @@ impl Checker<'_> {
             && source.parameters.iter().zip(parameters).zip(names).all(|((parameter, variable), name)| {
                 parameter.name.symbol == name.symbol
                     && self.variable(variable).kind == VarKind::Parameter(parameter.mode)
-                    && agrees(self, parameter.ty, variable)
+                    && match &parameter.ty {
+                        &ParameterType::Data(ty) => agrees(self, ty, variable),
+                        ParameterType::Routine(heading) => {
+                            let repeated = self.routine_parameter(heading);
+                            self.same_parameter_type(self.variable(repeated).ty, self.variable(variable).ty)
+                        }
+                    }
             });
         (source.parameters.is_empty() || same_parameters)
             && source.is_function == result.is_some()
@@ -120,11 +144,16 @@ impl Checker<'_> {
         let outer = self.routine.replace(id);
         self.scopes.push(Scope::default());
         for (index, &name) in parameter_names.iter().enumerate() {
-            self.declare(name, Entity::Variable(self.program.routines[id].parameters[index]));
+            let parameter = self.program.routines[id].parameters[index];
+            match self.types()[self.variable(parameter).ty].kind {
+                TypeKind::Routine(heading) => self.declare(name, Entity::Routine(heading)),
+                _ => self.declare(name, Entity::Variable(parameter)),
+            }
         }
         self.declarations(declarations);
         self.limit_frame(id);
         let body = self.body(compound);
+        self.require_result(id);
         self.scopes.pop();
         self.routine = outer;
         body

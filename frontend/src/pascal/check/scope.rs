@@ -55,13 +55,11 @@ pub(super) struct Scope {
     /// Those not imported, in order.
     declared: Vec<(Symbol, Binding)>,
     imported_units: EntitySet<UnitId>,
+    /// In a strict dialect: where each name was first used with a meaning from outside.
+    borrowed: FxHashMap<Symbol, Span>,
 }
 
 impl Scope {
-    pub fn with_bindings(bindings: FxHashMap<Symbol, Binding>) -> Self {
-        Self { bindings, ..Self::default() }
-    }
-
     pub fn into_declared(self) -> Vec<(Symbol, Binding)> {
         self.declared
     }
@@ -95,6 +93,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn declare(&mut self, name: Name, entity: Entity) {
+        if let Some(used) = self.scope().borrowed.remove(&name.symbol) {
+            self.extension(used, "a name to be used in a block before that block declares it");
+        }
         let binding = Binding { entity, declared_at: Some(name.span) };
         let scope = self.scope();
         match scope.bindings.get(&name.symbol).and_then(|earlier| earlier.declared_at) {
@@ -120,12 +121,17 @@ impl Checker<'_> {
         self.scopes.last()?.bindings.get(&name.symbol).map(|binding| binding.entity)
     }
 
+    /// The bindings in force, innermost first.
+    fn visible(&self) -> impl Iterator<Item = &FxHashMap<Symbol, Binding>> {
+        self.scopes.iter().rev().map(|scope| &scope.bindings).chain([&self.language().predeclared])
+    }
+
     pub(super) fn find(&self, name: Name) -> Option<Entity> {
         let field = self.open_records.iter().rev().find_map(|open| {
             let &(ty, offset) = self.fields.get(&(open.ty, name.symbol))?;
             Some(Entity::Field { with: open.id, record: open.ty, ty, offset })
         });
-        let declared = || Some(self.scopes.iter().rev().find_map(|scope| scope.bindings.get(&name.symbol))?.entity);
+        let declared = || Some(self.visible().find_map(|bindings| bindings.get(&name.symbol))?.entity);
         Some(match field.or_else(declared)? {
             Entity::Predeclared(Predeclared::Type(ty)) => Entity::Type(ty),
             Entity::Predeclared(Predeclared::Input) => Entity::Variable(self.program.input),
@@ -138,9 +144,16 @@ impl Checker<'_> {
         match self.find(name) {
             Some(Entity::Faulty) => Err(Reported),
             _ if self.open_records.iter().any(|open| open.ty == TypeId::ERROR) => Err(Reported),
-            Some(entity) => Ok(entity),
+            Some(entity) => {
+                if self.rules().strict && !matches!(entity, Entity::Field { .. }) {
+                    let inner =
+                        self.scopes.iter_mut().rev().take_while(|scope| !scope.bindings.contains_key(&name.symbol));
+                    inner.for_each(|scope| _ = scope.borrowed.entry(name.symbol).or_insert(name.span));
+                }
+                Ok(entity)
+            }
             None => {
-                let visible = self.scopes.iter().flat_map(|scope| &scope.bindings);
+                let visible = self.visible().flatten();
                 let candidates = visible.filter(|(_, binding)| !matches!(binding.entity, Entity::Faulty));
                 let candidates = candidates.map(|(&symbol, binding)| {
                     binding.declared_at.map_or(self.symbols.text(symbol), |span| self.sources.text(span))

@@ -20,7 +20,7 @@ impl Checker<'_> {
         Body::Statements { statements: self.statements(&compound.statements), end: compound.end }
     }
 
-    fn statements(&mut self, sources: &[syntax::Stmt]) -> Vec<Stmt> {
+    pub(super) fn statements(&mut self, sources: &[syntax::Stmt]) -> Vec<Stmt> {
         let mut list = Vec::with_capacity(sources.len());
         for source in sources {
             self.statement_into(source, &mut list);
@@ -29,7 +29,12 @@ impl Checker<'_> {
     }
 
     fn statement(&mut self, source: &syntax::Stmt) -> Vec<Stmt> {
-        self.statements(std::slice::from_ref(source))
+        let sources = std::slice::from_ref(source);
+        if self.rules().strict {
+            self.in_region(|checker| checker.statements(sources))
+        } else {
+            self.statements(sources)
+        }
     }
 
     /// Appends what `source` comes to. A faulty statement comes to nothing.
@@ -38,6 +43,9 @@ impl Checker<'_> {
         let span = source.span;
         let kind = match &source.kind {
             Source::Empty => return,
+            Source::Compound(inner) if self.rules().strict => {
+                return list.extend(self.in_region(|checker| checker.statements(inner)));
+            }
             Source::Compound(inner) => return inner.iter().for_each(|each| self.statement_into(each, list)),
             Source::Labelled(name, inner) => {
                 list.extend(self.place_label(*name).map(|kind| Stmt { kind, span: name.span }));
@@ -49,7 +57,7 @@ impl Checker<'_> {
             Source::Leave => self.loop_jump(StmtKind::Break, span),
             Source::Return(value) => self.result_of_return(value.as_deref(), span).map(|assignment| {
                 list.extend(assignment.map(|kind| Stmt { kind, span }));
-                StmtKind::Return
+                self.quit_block()
             }),
             Source::If { condition, then, otherwise } => self.in_region(|checker| {
                 let condition = checker.condition(condition);
@@ -68,7 +76,9 @@ impl Checker<'_> {
             }
             Source::For { variable, range, body } => {
                 let heading = self.for_heading(*variable, range, source.switches.check_every_range);
-                let body = self.loop_body(std::slice::from_ref(body));
+                let controlled = heading.as_ref().ok().map(|heading| (heading.variable, variable.span));
+                let body =
+                    self.with_control_variable(controlled, |checker| checker.loop_body(std::slice::from_ref(body)));
                 heading.map(|heading| StmtKind::For(Box::new(ForLoop { body, ..heading })))
             }
             Source::With { record, body } => self.in_region(|checker| checker.with(record, body)),
@@ -92,6 +102,7 @@ impl Checker<'_> {
     fn assignment(&mut self, target: &syntax::Expr, source: &syntax::Expr) -> Checked<StmtKind> {
         let (target, value) = (self.place(target, Access::Assign), self.expression(source));
         let target = target?;
+        self.note_change(&target);
         if self.types().is_huge(target.ty) {
             return self.fail_with_help(
                 target.span,
@@ -166,12 +177,13 @@ impl Checker<'_> {
     }
 
     /// The type in which a loop counts its trips. `for b := 0 to n - 1` must make none if `n` is 0, so that of a
-    /// one-byte variable is wider unless both bounds fit a byte.
+    /// variable that is narrower than `integer` is wider unless both bounds fit it.
     fn counter_type(&self, variable: TypeId, start: &Expr, limit: &Expr) -> TypeId {
         let types = self.types();
         let base = types.base(variable);
-        let is_too_narrow =
-            types.is_integer(base) && types[base].size == 1 && !(self.fits(start, base) && self.fits(limit, base));
+        let is_too_narrow = types.is_integer(base)
+            && types[base].size < types[self.language().integer].size
+            && !(self.fits(start, base) && self.fits(limit, base));
         if is_too_narrow { self.arithmetic_type(start, limit) } else { base }
     }
 
@@ -183,6 +195,7 @@ impl Checker<'_> {
                 variable if variable.ty == TypeId::ERROR => return Err(Reported),
                 variable if variable.owner != self.routine => "declared outside this routine",
                 variable if variable.kind == VarKind::Parameter(ParameterMode::Var) => "a `var` parameter",
+                variable if self.rules().strict && matches!(variable.kind, VarKind::Parameter(_)) => "a parameter",
                 _ => return Ok(id),
             },
             Entity::Absolute(..) => "`absolute`",
@@ -191,13 +204,18 @@ impl Checker<'_> {
         self.fail_with_help(name.span, format!("`{}` cannot control a loop: it is {fault}", self.spelling(name)), help)
     }
 
+    pub(super) fn new_with(&mut self) -> WithId {
+        self.with_count += 1;
+        WithId::new(self.with_count - 1)
+    }
+
     fn with(&mut self, record: &syntax::Expr, body: &syntax::Stmt) -> Checked<StmtKind> {
         let record = self.place(record, Access::Use).and_then(|place| match self.types()[place.ty].kind {
             TypeKind::Record(_) => Ok(place),
             _ => self.fail(place.span, format!("`with` needs a record, found {}", self.describe(place.ty))),
         });
-        let id = WithId::new(self.with_count);
-        self.with_count += 1;
+        let id = self.new_with();
+        record.iter().for_each(|record| self.note_with(id, record));
         let (ty, root) = record.as_ref().map_or((TypeId::ERROR, None), |place| (place.ty, self.root(place)));
         self.open_records.push(OpenRecord { id, ty, root });
         let body = self.statement(body);

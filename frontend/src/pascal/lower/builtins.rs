@@ -6,7 +6,7 @@ use smallvec::smallvec;
 use super::library::Library;
 use super::routine::Lowering;
 use super::shape::string_capacity;
-use crate::pascal::typed::{Argument, BuiltinFunction, BuiltinProcedure, Expr, Place, PlaceKind, TypeId};
+use crate::pascal::typed::{Argument, BuiltinFunction, BuiltinProcedure, Expr, Place, TypeId};
 use crate::source::Span;
 
 pub(super) fn value_argument(arguments: &[Argument], index: usize) -> &Expr {
@@ -30,7 +30,13 @@ impl<'p> Lowering<'_, 'p> {
     }
 
     /// A builtin that gives a scalar or a pointer.
-    pub fn builtin_function(&mut self, function: BuiltinFunction, arguments: &'p [Argument], span: Span) -> Values {
+    pub fn builtin_function(
+        &mut self,
+        function: BuiltinFunction,
+        arguments: &'p [Argument],
+        ty: TypeId,
+        span: Span,
+    ) -> Values {
         use BuiltinFunction as Builtin;
         let argument = |index| value_argument(arguments, index);
         match function {
@@ -51,11 +57,18 @@ impl<'p> Lowering<'_, 'p> {
             Builtin::BitShift => self.bit_shift(values[0], values[1]),
             Builtin::Sqrt => self.builder.unary(UnaryOp::Sqrt, values[0]),
             Builtin::Ln => self.builder.unary(UnaryOp::Ln, values[0]),
-            Builtin::Trunc => self.convert(Conversion::FloatToInt, values[0], Type::I16),
+            Builtin::Trunc => self.convert(Conversion::FloatToInt, values[0], self.scalar_type(ty)),
+            Builtin::Sin => self.library(Library::Sine, &values)[0],
+            Builtin::Cos => self.library(Library::Cosine, &values)[0],
+            Builtin::Exp => self.library(Library::Exponential, &values)[0],
+            Builtin::Arctan => self.library(Library::ArcTangent, &values)[0],
+            Builtin::Round if ty == TypeId::LONGINT => self.library(Library::RoundToLongint, &values)[0],
             Builtin::Round => self.library(Library::RoundReal, &values)[0],
             Builtin::Upcase => self.library(Library::UpperCase, &values)[0],
             Builtin::ParamCount => self.library(Library::CountArguments, &values)[0],
-            Builtin::Eof => self.library(Library::EndOfFile, &values)[0],
+            Builtin::Eof | Builtin::Eoln | Builtin::FilePos | Builtin::FileSize => {
+                self.file_function(function, reference_argument(arguments, 0), &values)
+            }
             Builtin::IoResult => self.library(Library::TakeError, &values)[0],
             Builtin::Random => {
                 let bits = self.library(Library::NextRandom, &[])[0];
@@ -87,17 +100,8 @@ impl<'p> Lowering<'_, 'p> {
         let values = self.flat_arguments(arguments);
         self.at(span);
         let routine = match procedure {
-            Builtin::Assign => {
-                // Assigning forgets the buffer, but nothing written to `output` may be lost.
-                let target = &reference_argument(arguments, 0).kind;
-                if matches!(target, PlaceKind::Variable(file) if *file == self.program.output) {
-                    self.library(Library::FlushOutput, &[]);
-                }
-                Library::AssignFile
-            }
-            Builtin::Reset => Library::ResetFile,
-            Builtin::Rewrite => Library::RewriteFile,
-            Builtin::Close => Library::CloseFile,
+            Builtin::GetMem => return self.get_memory(Self::to_address(&values), values[2], check),
+            Builtin::FreeMem => return self.free_memory(Self::to_address(&values), values[2], check),
             Builtin::Randomize => Library::SeedRandom,
             Builtin::GetDate => Library::ReadDate,
             Builtin::GetTime => Library::ReadTime,
@@ -111,9 +115,20 @@ impl<'p> Lowering<'_, 'p> {
                 self.builder.inst(Op::Fill, &[values[0], values[1], values[3], values[2]], &[]);
                 return;
             }
+            Builtin::Assign
+            | Builtin::Bind
+            | Builtin::Reset
+            | Builtin::Rewrite
+            | Builtin::Append
+            | Builtin::Close
+            | Builtin::Get
+            | Builtin::Put
+            | Builtin::Page
+            | Builtin::Seek
+            | Builtin::BlockRead
+            | Builtin::BlockWrite => return self.file_procedure(procedure, arguments, &values, check),
         };
         self.library(routine, &values);
-        self.check_io(check && matches!(procedure, Builtin::Reset | Builtin::Rewrite | Builtin::Close));
     }
 
     /// `str(n, s)`, whose arguments have these `values`.

@@ -1,6 +1,6 @@
 //! Calls of declared routines.
 
-use cabc_mir::{Address, Values};
+use cabc_mir::{Address, Op, Values};
 use smallvec::smallvec;
 
 use super::captures::Capture;
@@ -20,10 +20,15 @@ impl<'p> Lowering<'_, 'p> {
         let types = routine.parameters.iter().map(|&parameter| self.program.variables[parameter].ty);
         let arguments: Vec<_> = call.arguments.iter().zip(types).map(|(given, ty)| self.argument(given, ty)).collect();
         self.at(span);
-        if is_imported(self.program, call.routine) {
-            self.call_external(call.routine, &arguments)
+        self.call_with(call.routine, &arguments)
+    }
+
+    /// Calls any routine but an intrinsic, with the values of each declared parameter.
+    pub fn call_with(&mut self, callee: RoutineId, declared: &[Values]) -> Values {
+        if is_imported(self.program, callee) {
+            self.call_external(callee, declared)
         } else {
-            self.call_internal(call.routine, &arguments)
+            self.call_internal(callee, declared)
         }
     }
 
@@ -36,9 +41,13 @@ impl<'p> Lowering<'_, 'p> {
         for &capture in &self.context.captures.parameters[callee] {
             arguments.extend(self.capture(capture));
         }
-        let function = self.symbols.function(callee);
-        let results = &self.symbols.module.functions[function].signature.results;
-        let values = self.builder.call(function, &arguments, results);
+        let values = if let Body::Parameter(variable) = self.program.routines[callee].body {
+            arguments.insert_many(0, self.read_variable(variable));
+            self.builder.inst(Op::CallIndirect, &arguments, &self.symbols.declared_signature(callee).results)
+        } else {
+            let function = self.symbols.function(callee);
+            self.builder.call(function, &arguments, &self.symbols.module.functions[function].signature.results)
+        };
         result.map_or(values, Self::address_values)
     }
 
@@ -62,7 +71,7 @@ impl<'p> Lowering<'_, 'p> {
         })
     }
 
-    fn capture(&mut self, capture: Capture) -> Values {
+    pub fn capture(&mut self, capture: Capture) -> Values {
         match capture {
             Capture::Value(variable) => self.read_variable(variable),
             Capture::Far(variable) => Self::address_values(self.variable(variable).address()),

@@ -27,6 +27,11 @@ impl<'p> Lowering<'_, 'p> {
                 }
                 self.condition(right, then, otherwise);
             }
+            ExprKind::In(member, set) => self.membership(member, set, then, otherwise),
+            ExprKind::Compare(op, left, right) if self.types.is_set(left.ty) => {
+                let holds = self.set_comparison(*op, left, right);
+                self.branch(holds, then, otherwise);
+            }
             ExprKind::Compare(op, left, right) if !self.is_simple_comparison(left) => {
                 self.at(expr.span);
                 let is_pointer = self.types.is_pointer(left.ty);
@@ -80,7 +85,7 @@ impl<'p> Lowering<'_, 'p> {
 
     /// Whether one instruction compares values like `operand`.
     pub fn is_simple_comparison(&self, operand: &Expr) -> bool {
-        shape(self.types, operand.ty).is_some_and(|shape| shape.len() == 1)
+        !self.types.is_set(operand.ty) && shape(self.types, operand.ty).is_some_and(|shape| shape.len() == 1)
     }
 
     pub fn comparison(&mut self, op: CompareOp, left: &'p Expr, right: &'p Expr) -> Value {

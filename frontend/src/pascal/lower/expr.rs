@@ -3,6 +3,7 @@
 use cabc_mir::{self as mir, Address, Condition, Constant, Type, Value, Values};
 use smallvec::smallvec;
 
+use super::emit::RuntimeError;
 use super::routine::Lowering;
 use super::walk::has_effects;
 use crate::pascal::typed::{BinaryOp, Conversion, Expr, ExprKind, TypeId, UnaryOp};
@@ -14,11 +15,21 @@ impl<'p> Lowering<'_, 'p> {
             ExprKind::Load(place) => return self.load(place),
             ExprKind::Call(call) => return self.call(call, expr.span),
             ExprKind::Convert(conversion, operand) => return self.conversion(*conversion, operand, expr.ty),
-            ExprKind::Builtin(function, arguments) => return self.builtin_function(*function, arguments, expr.span),
+            ExprKind::Builtin(function, arguments) => {
+                return self.builtin_function(*function, arguments, expr.ty, expr.span);
+            }
             ExprKind::Nil => return smallvec![self.word(0), self.builder.int(Type::Ptr, 0)],
             ExprKind::AddressOf(place) => {
                 let Address { segment, offset } = self.address(place);
                 return smallvec![segment, offset];
+            }
+            ExprKind::Routine(routine) => return self.closure(*routine),
+            ExprKind::Set(..) | ExprKind::SetOperation(..) => self.set_bits(expr, self.scalar_type(expr.ty)),
+            ExprKind::RangeCheck(operand, bounds) if self.types.is_set(expr.ty) => {
+                let bits = self.value(operand);
+                self.at(expr.span);
+                self.check_set_bits(bits, *bounds);
+                bits
             }
             ExprKind::Ordinal(value) => self.builder.int(self.scalar_type(expr.ty), *value),
             ExprKind::Real(value) => self.builder.constant(Constant::float(*value)),
@@ -32,7 +43,7 @@ impl<'p> Lowering<'_, 'p> {
                 self.binary_operation(*op, x, y, expr.ty)
             }
             ExprKind::Compare(op, left, right) if self.is_simple_comparison(left) => self.comparison(*op, left, right),
-            ExprKind::Compare(..) | ExprKind::Logical(..) => self.truth_value(expr),
+            ExprKind::Compare(..) | ExprKind::Logical(..) | ExprKind::In(..) => self.truth_value(expr),
             ExprKind::RangeCheck(operand, bounds) => {
                 let value = self.value(operand);
                 self.at(expr.span);
@@ -77,6 +88,7 @@ impl<'p> Lowering<'_, 'p> {
             UnaryOp::Negate if is_real => self.builder.unary(mir::UnaryOp::FNeg, x),
             UnaryOp::Abs if is_real => self.builder.unary(mir::UnaryOp::FAbs, x),
             UnaryOp::Negate => self.builder.unary(mir::UnaryOp::Neg, x),
+            UnaryOp::Square => self.binary(if is_real { mir::BinaryOp::FMul } else { mir::BinaryOp::Mul }, x, x),
             UnaryOp::Complement => self.builder.unary(mir::UnaryOp::Not, x),
             UnaryOp::Not => self.compare_with(Condition::Eq, x, 0),
             UnaryOp::Abs => {
@@ -102,6 +114,8 @@ impl<'p> Lowering<'_, 'p> {
             BinaryOp::Xor => Mir::Xor,
             BinaryOp::Quotient => return self.division(if signed { Mir::SDiv } else { Mir::UDiv }, x, y),
             BinaryOp::Remainder => return self.division(if signed { Mir::SRem } else { Mir::URem }, x, y),
+            BinaryOp::Modulo if signed => return self.modulo(x, y),
+            BinaryOp::Modulo => return self.division(Mir::URem, x, y),
             BinaryOp::ShiftLeft | BinaryOp::ShiftRight => {
                 let count = self.resize(y, false, Type::I8);
                 return self.binary(if op == BinaryOp::ShiftLeft { Mir::Shl } else { Mir::LShr }, x, count);
@@ -113,6 +127,21 @@ impl<'p> Lowering<'_, 'p> {
             }
         };
         self.binary(op, x, y)
+    }
+
+    /// The standard's `mod` of signed integers.
+    fn modulo(&mut self, x: Value, y: Value) -> Value {
+        let divisor = self.as_int(y).map(|bits| self.builder.ty(y).signed(bits));
+        if let Some(divisor) = divisor.filter(|&divisor| divisor > 0 && divisor.count_ones() == 1) {
+            return self.binary_with(mir::BinaryOp::And, x, i64::from(divisor) - 1);
+        }
+        if divisor.is_none_or(|divisor| divisor < 0) {
+            let is_natural = self.compare_with(Condition::SGe, y, 0);
+            self.require(is_natural, RuntimeError::Range);
+        }
+        let remainder = self.division(mir::BinaryOp::SRem, x, y);
+        let is_natural = self.compare_with(Condition::SGe, remainder, 0);
+        self.choose(is_natural, remainder, |this| this.binary(mir::BinaryOp::Add, remainder, y))
     }
 
     /// A quotient or remainder. The library's own never trap, so they call for no handler.
@@ -127,6 +156,8 @@ impl<'p> Lowering<'_, 'p> {
     fn conversion(&mut self, conversion: Conversion, operand: &'p Expr, to: TypeId) -> Values {
         match conversion {
             Conversion::Pointer => self.values(operand),
+            Conversion::Set => smallvec![self.set_bits(operand, self.scalar_type(to))],
+            Conversion::CharsToString => unreachable!("a string is no scalar"),
             Conversion::Ordinal => smallvec![self.value_as(operand, self.scalar_type(to))],
             Conversion::IntegerToReal => {
                 let from = self.scalar_type(operand.ty);

@@ -4,7 +4,6 @@ use super::io::constant_text;
 use super::walk::{Access, Node};
 use crate::pascal::typed::{
     Argument, Body, BuiltinFunction, BuiltinProcedure, Expr, ExprKind, Place, PlaceKind, Program, Stmt, StmtKind,
-    TypeId,
 };
 
 /// What the program asks of the run-time library, which sheds the code for everything else.
@@ -18,6 +17,9 @@ pub(super) struct Features {
     /// Some statement runs under `{$I-}`.
     pub deferred_errors: bool,
     pub heap: bool,
+    /// A file may be rewritten without ever having been given a name.
+    pub temporary_files: bool,
+    pub page: bool,
     write_statements: usize,
 }
 
@@ -25,12 +27,15 @@ impl Features {
     pub fn record(&mut self, program: &Program, node: Node) {
         let is = |place: &Place, file| matches!(place.kind, PlaceKind::Variable(variable) if variable == file);
         match node {
-            Node::Place(place, access) if place.ty == TypeId::TEXT => {
+            Node::Place(place, access) if program.types.is_file(place.ty) => {
                 self.input |= is(place, program.input);
                 self.output |= is(place, program.output);
                 self.files |= access != Access::File;
             }
-            Node::Expr(Expr { kind: ExprKind::Builtin(BuiltinFunction::Eof, arguments), .. }) => {
+            Node::Expr(Expr {
+                kind: ExprKind::Builtin(BuiltinFunction::Eof | BuiltinFunction::Eoln, arguments),
+                ..
+            }) => {
                 self.files |= !matches!(&arguments[0], Argument::Reference(file) if is(file, program.input));
             }
             Node::Stmt(Stmt { kind, .. }) => match kind {
@@ -45,8 +50,9 @@ impl Features {
                     self.deferred_errors |= !check_io;
                 }
                 StmtKind::Builtin { procedure, check_io, .. } => {
-                    use BuiltinProcedure::{Close, Reset, Rewrite};
-                    self.deferred_errors |= !check_io && matches!(procedure, Reset | Rewrite | Close);
+                    self.heap |= matches!(procedure, BuiltinProcedure::GetMem | BuiltinProcedure::FreeMem);
+                    self.page |= *procedure == BuiltinProcedure::Page;
+                    self.deferred_errors |= !check_io && procedure.can_fail();
                 }
                 _ => {}
             },

@@ -1,9 +1,10 @@
 //! `new` and `dispose`. The size is a constant, so the choice between a cell and a DOS block is made here.
 
-use cabc_mir::{Condition, Type, Value};
+use cabc_mir::{Address, Condition, Type, Value};
 
 use super::emit::RuntimeError;
 use super::library::Library;
+use super::place::Location;
 use super::routine::Lowering;
 use crate::pascal::typed::{Expr, PARAGRAPH, Place, TypeId, TypeKind};
 
@@ -36,7 +37,11 @@ impl<'p> Lowering<'_, 'p> {
         let amount = self.word(amount);
         let object = self.library(routine, &[amount]);
         let succeeded = self.compare_with(Condition::Ne, Self::to_address(&object).segment, 0);
-        self.heap_outcome(succeeded, RuntimeError::HeapFull, check, |_| {});
+        self.heap_outcome(succeeded, RuntimeError::HeapFull, check, |this| {
+            if let TypeKind::Pointer { target } = this.types[pointer.ty].kind {
+                this.clear_files(Self::to_address(&object), target, size);
+            }
+        });
         let target = self.location(pointer);
         self.write(&target, &object);
     }
@@ -52,6 +57,21 @@ impl<'p> Lowering<'_, 'p> {
                 }
                 Allocation::Block { .. } => this.library(Library::ReleaseBlock, &[object.segment]),
             };
+        });
+    }
+
+    /// `getmem`, into the pointer at `target`.
+    pub fn get_memory(&mut self, target: Address, size: Value, check: bool) {
+        let object = self.library(Library::GetMemory, &[size]);
+        let succeeded = self.compare_with(Condition::Ne, Self::to_address(&object).segment, 0);
+        self.heap_outcome(succeeded, RuntimeError::HeapFull, check, |_| {});
+        self.write(&Location::Memory(target), &object);
+    }
+
+    pub fn free_memory(&mut self, object: Address, size: Value, check: bool) {
+        let is_valid = self.compare_with(Condition::Ne, object.segment, 0);
+        self.heap_outcome(is_valid, RuntimeError::BadDispose, check, |this| {
+            this.library_on(Library::FreeMemory, object, &[size]);
         });
     }
 

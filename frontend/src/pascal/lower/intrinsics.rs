@@ -19,6 +19,9 @@ enum Intrinsic {
     UsesOutput,
     UsesFiles,
     UsesHeap,
+    UsesTemporaries,
+    UsesPage,
+    StandardFiles,
     DefersErrors,
     Unused,
     DosCall,
@@ -30,6 +33,7 @@ enum Intrinsic {
     BytesWhile,
     EqualBytes,
     UnsignedQuotient,
+    TruncateToLongint,
 }
 
 impl Intrinsic {
@@ -41,6 +45,9 @@ impl Intrinsic {
             "UsesOutput" => Self::UsesOutput,
             "UsesFiles" => Self::UsesFiles,
             "UsesHeap" => Self::UsesHeap,
+            "UsesTemporaries" => Self::UsesTemporaries,
+            "UsesPage" => Self::UsesPage,
+            "StandardFiles" => Self::StandardFiles,
             "DefersErrors" => Self::DefersErrors,
             "Unused" => Self::Unused,
             "DosCall" => Self::DosCall,
@@ -52,6 +59,7 @@ impl Intrinsic {
             "BytesWhile" => Self::BytesWhile,
             "EqualBytes" => Self::EqualBytes,
             "UnsignedQuotient" => Self::UnsignedQuotient,
+            "TruncateToLongint" => Self::TruncateToLongint,
             _ => return None,
         })
     }
@@ -76,6 +84,9 @@ impl<'p> Lowering<'_, 'p> {
             Intrinsic::UsesOutput => Some(features.output && has_system),
             Intrinsic::UsesFiles => Some(features.files),
             Intrinsic::UsesHeap => Some(features.heap),
+            Intrinsic::UsesTemporaries => Some(features.temporary_files),
+            Intrinsic::UsesPage => Some(features.page),
+            Intrinsic::StandardFiles => Some(self.context.rules.standard_files),
             Intrinsic::DefersErrors => Some(features.deferred_errors),
             _ => None,
         }
@@ -90,6 +101,7 @@ impl<'p> Lowering<'_, 'p> {
             Some(Intrinsic::BytesWhile) => (Op::Scan { until_equal: false }, &[Type::I16]),
             Some(Intrinsic::EqualBytes) => (Op::Mismatch, &[Type::I16]),
             Some(Intrinsic::UnsignedQuotient) => (Op::Binary(BinaryOp::UDiv), &[Type::I32]),
+            Some(Intrinsic::TruncateToLongint) => (Op::Convert(mir::Conversion::FloatToInt), &[Type::I32]),
             Some(Intrinsic::Unused) => return smallvec![unused],
             Some(Intrinsic::DosCall) => {
                 let [a, b, c, d] = [0, 1, 2, 3].map(|index| self.load(reference_argument(arguments, index))[0]);

@@ -134,7 +134,13 @@ impl<'p> Lowering<'_, 'p> {
         }
         let text = self.text(&item.value);
         if let Some(width) = &item.width {
-            let (width, length) = (self.value(width), self.length(text));
+            let width = self.value(width);
+            if self.context.rules.standard_files {
+                let [segment, offset, count] = self.chars(text).arguments();
+                self.library_on(Library::WriteField, file, &[segment, offset, count, width]);
+                return;
+            }
+            let length = self.length(text);
             self.write_padding(file, width, length);
         }
         self.write_text(file, text);

@@ -15,6 +15,11 @@ macro_rules! library {
 library! {
     StartProgram StartOnce FlushOutput StopProgram FailHere FailDivision CheckIO SetError NoError TakeError
     AssignFile ResetFile RewriteFile CloseFile EndOfFile
+    BindFile AppendFile EndOfLine FillWindow GetText PutText PageText WriteField DiscardFile
+    ResetBinary RewriteBinary AppendBinary EndOfBinary FillComponent GetComponent PutComponent
+    SeekBinary BinaryPosition BinarySize ReadRecords WriteRecords
+    UniteSets IntersectSets SubtractSets IsSubset IncludeRange RangeBits
+    Sine Cosine Exponential ArcTangent RoundToLongint GetMemory FreeMemory
     ReadChar ReadInteger ReadLongint ReadReal ReadString SkipLine
     WriteChar WriteChars WriteString WritePadding WriteBoolean WriteInteger WritePaddedInteger WriteLongint
     WriteScientific WriteFixed EndWrite EndLine WriteUnbuffered

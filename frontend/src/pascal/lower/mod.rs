@@ -8,10 +8,12 @@ mod aliasing;
 mod builtins;
 mod call;
 mod captures;
+mod closures;
 mod condition;
 mod emit;
 mod expr;
 mod features;
+mod files;
 mod foreign;
 mod heap;
 mod intrinsics;
@@ -21,7 +23,9 @@ mod library;
 mod loops;
 mod place;
 mod routine;
+mod sets;
 mod shape;
+mod split;
 mod stmt;
 mod strings;
 mod symbols;
@@ -37,8 +41,10 @@ use rustc_hash::FxHashSet;
 use self::captures::Captures;
 use self::library::Library;
 use self::routine::Lowering;
+pub(super) use self::split::split_large_bodies;
 use self::symbols::Symbols;
 use self::usage::Usage;
+use super::dialect::Rules;
 use super::typed::{Program, RoutineId, VarId, VarKind};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
@@ -54,6 +60,7 @@ pub(super) fn lower(program: &Program, sources: &Sources, options: &Options) -> 
     let context = Context::new(program, sources, options).map_err(|error| vec![error])?;
     let mut symbols = Symbols::new(&context);
     let mut errors = foreign::nested_externals(program);
+    errors.extend(closures::crossing_modules(program));
 
     symbols.module.entry = (!program.is_unit).then(|| symbols.function(program.main));
     if context.usage.exports {
@@ -108,6 +115,7 @@ struct Context<'p> {
     sources: &'p Sources,
     options: &'p Options,
     usage: Usage,
+    rules: &'static Rules,
     /// The value parameters that are not copied.
     borrowed: FxHashSet<VarId>,
     captures: Captures,
@@ -124,7 +132,7 @@ impl<'p> Context<'p> {
         let usage = Usage::of(program);
         let borrowed = aliasing::borrowed_parameters(program, &usage);
         let captures = Captures::of(program, &usage, &borrowed);
-        Ok(Context { program, sources, options, usage, borrowed, captures, library })
+        Ok(Context { program, sources, options, rules: Rules::of(options.dialect), usage, borrowed, captures, library })
     }
 
     fn library(&self, routine: Library) -> RoutineId {

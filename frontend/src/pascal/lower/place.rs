@@ -54,6 +54,7 @@ impl<'p> Lowering<'_, 'p> {
                 let distance = self.distance(index, 1, self.types[place.ty].size);
                 self.advanced(elements, distance)
             }
+            PlaceKind::Buffer(file) => self.buffer_variable(file),
             PlaceKind::Deref(pointer) => self.target_of(pointer),
         })
     }

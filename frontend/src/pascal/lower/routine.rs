@@ -74,6 +74,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
         }
         self.save_checkpoint();
         self.check_stack();
+        self.start_files();
         self.statements(statements);
 
         self.at(*end);
@@ -82,6 +83,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
             let success = self.builder.int(Type::I8, 0);
             self.stop(success);
         } else {
+            self.discard_files();
             let result = routine.result.filter(|&result| variable_shape(self.program, result).is_some());
             let values = result.map(|result| self.read_variable(result)).unwrap_or_default();
             self.builder.ret(&values);
@@ -91,6 +93,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
 
     /// Ends the program with an exit status.
     pub fn stop(&mut self, status: Value) {
+        self.close_bound_files(status);
         self.library(Library::StopProgram, &[status]);
         self.builder.terminate(TerminatorKind::Unreachable, &[], []);
     }
@@ -125,7 +128,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
         }
     }
 
-    fn receive_capture(&mut self, capture: Capture, values: &[Value]) {
+    pub fn receive_capture(&mut self, capture: Capture, values: &[Value]) {
         match capture {
             Capture::Value(variable) => {
                 let location = self.registers(variable, capture.shape(self.program));

@@ -15,7 +15,14 @@ pub(super) fn shape(types: &Types, ty: TypeId) -> Option<&'static [Type]> {
         (Some(IntRepr { bits: 16, .. }), _) => Some(&[Type::I16]),
         (Some(_), _) => Some(&[Type::I32]),
         (None, TypeKind::Real) => Some(&[Type::F64]),
-        (None, TypeKind::Pointer { .. }) => Some(ADDRESS),
+        // A routine is its handle and the offset of its environment.
+        (None, TypeKind::Pointer { .. } | TypeKind::Routine(_)) => Some(ADDRESS),
+        (None, TypeKind::Set { .. }) => match types[ty].size {
+            1 => Some(&[Type::I8]),
+            2 => Some(&[Type::I16]),
+            4 => Some(&[Type::I32]),
+            _ => None,
+        },
         _ => None,
     }
 }
@@ -46,7 +53,7 @@ pub(super) fn components(types: &Types, roots: impl IntoIterator<Item = TypeId>)
         if found.insert(ty) {
             match &types[ty].kind {
                 TypeKind::Array(array) => pending.push(array.element),
-                TypeKind::String { element, .. } => pending.push(*element),
+                TypeKind::String { element, .. } | TypeKind::File { component: element } => pending.push(*element),
                 TypeKind::Record(fields) => pending.extend(fields.all_fields().iter().map(|field| field.ty)),
                 _ => {}
             }

@@ -70,6 +70,8 @@ impl<'p> Lowering<'_, 'p> {
             let location = self.location(target);
             self.at(span);
             self.write(&location, &values);
+        } else if self.types.is_set(target.ty) {
+            self.large_set_assignment(target, value);
         } else if self.types.is_char_string(target.ty) {
             self.string_assignment(target, value, span);
         } else {
@@ -80,12 +82,16 @@ impl<'p> Lowering<'_, 'p> {
         }
     }
 
-    /// The address of a structure that is a variable or the result of a function.
+    /// The address of a structure that is no char string, or is a variable or the result of a function.
     pub fn structure(&mut self, expr: &'p Expr) -> Address {
         match &expr.kind {
             ExprKind::Load(place) => self.address(place),
             ExprKind::Call(call) => Self::to_address(&self.call(call, expr.span)),
-            _ => unreachable!("only char strings have operators"),
+            ExprKind::String(bytes) => {
+                let string = self.builder.global_address(self.symbols.literal(bytes));
+                self.displaced(string, STRING_HEADER_SIZE)
+            }
+            _ => self.computed_set(expr),
         }
     }
 

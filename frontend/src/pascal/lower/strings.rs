@@ -8,13 +8,17 @@ use super::library::Library;
 use super::routine::Lowering;
 use super::shape::string_capacity;
 use super::walk::has_effects;
-use crate::pascal::typed::{Argument, BuiltinFunction, Expr, ExprKind, MAX_STRING_LENGTH, Place, STRING_HEADER_SIZE};
+use crate::pascal::typed::{
+    Argument, BuiltinFunction, Conversion, Expr, ExprKind, MAX_STRING_LENGTH, Place, STRING_HEADER_SIZE, TypeId,
+};
 use crate::source::Span;
 
 /// The capacity of the results of `copy` and `paramstr`.
 const RESULT_CAPACITY: u32 = 255;
 /// The length of `-32768`.
 const LONGEST_INTEGER: u32 = 6;
+/// The length of `-2147483648`.
+const LONGEST_LONGINT: u32 = 11;
 
 /// A string that has been evaluated.
 #[derive(Clone, Copy)]
@@ -63,9 +67,18 @@ impl<'p> Lowering<'_, 'p> {
                 let parts = self.texts(parts);
                 self.joined(&parts, MAX_STRING_LENGTH)
             }
+            ExprKind::Convert(Conversion::CharsToString, array) => {
+                let longest = self.types[array.ty].size;
+                Text::Slice { chars: Chars { first: self.structure(array), count: self.word(longest) }, longest }
+            }
             ExprKind::Builtin(BuiltinFunction::Copy, arguments) => self.slice(arguments),
             ExprKind::Builtin(function, arguments) => {
                 let (routine, capacity) = match function {
+                    BuiltinFunction::IntToStr
+                        if self.types.base(value_argument(arguments, 0).ty) == TypeId::LONGINT =>
+                    {
+                        (Library::LongintToString, LONGEST_LONGINT)
+                    }
                     BuiltinFunction::IntToStr => (Library::IntegerToString, LONGEST_INTEGER),
                     BuiltinFunction::ParamStr => (Library::GetArgument, RESULT_CAPACITY),
                     _ => unreachable!("{function:?} gives no string"),
@@ -181,6 +194,7 @@ impl<'p> Lowering<'_, 'p> {
     fn source_region(&self, expr: &Expr) -> Option<Region> {
         match &expr.kind {
             ExprKind::Load(place) => Some(self.context.usage.region(place)),
+            ExprKind::Convert(Conversion::CharsToString, array) => self.source_region(array),
             ExprKind::Builtin(BuiltinFunction::Copy, arguments) => self.source_region(value_argument(arguments, 0)),
             _ => None,
         }

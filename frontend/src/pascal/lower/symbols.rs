@@ -20,8 +20,11 @@ pub(super) struct Symbols<'p> {
     /// Whether the program has a division that may trap.
     pub needs_trap_handler: bool,
     functions: FxHashMap<RoutineId, FuncId>,
+    /// The functions through which routines that are passed as arguments are called.
+    pub thunks: FxHashMap<RoutineId, FuncId>,
     globals: FxHashMap<VarId, GlobalId>,
     literals: FxHashMap<Vec<u8>, GlobalId>,
+    sets: FxHashMap<Vec<u8>, GlobalId>,
     main_checkpoint: Option<GlobalId>,
     taken_names: FxHashSet<String>,
     /// The unit that may use each outermost name without a prefix.
@@ -48,6 +51,8 @@ impl<'p> Symbols<'p> {
             pending: VecDeque::new(),
             needs_trap_handler: false,
             functions: FxHashMap::default(),
+            thunks: FxHashMap::default(),
+            sets: FxHashMap::default(),
             globals: FxHashMap::default(),
             literals: FxHashMap::default(),
             main_checkpoint: None,
@@ -83,6 +88,15 @@ impl<'p> Symbols<'p> {
 
     /// The offset for a structured result, then the declared parameters, then the captures.
     fn signature(&self, id: RoutineId) -> Signature {
+        let mut signature = self.declared_signature(id);
+        for capture in &self.context.captures.parameters[id] {
+            signature.params.extend(capture.shape(self.context.program));
+        }
+        signature
+    }
+
+    /// The signature of a routine without its captures.
+    pub fn declared_signature(&self, id: RoutineId) -> Signature {
         let program = self.context.program;
         let routine = &program.routines[id];
         let mut signature = Signature::default();
@@ -93,9 +107,6 @@ impl<'p> Symbols<'p> {
         }
         for &parameter in &routine.parameters {
             signature.params.extend(variable_shape(program, parameter).unwrap_or(ADDRESS));
-        }
-        for capture in &self.context.captures.parameters[id] {
-            signature.params.extend(capture.shape(program));
         }
         signature
     }
@@ -143,6 +154,17 @@ impl<'p> Symbols<'p> {
         let contents = [&(text.len() as u16).to_le_bytes(), text].concat();
         let global = self.module.globals.push(Global::constant(name, contents));
         self.literals.insert(text.to_vec(), global);
+        global
+    }
+
+    /// A constant that holds the bytes of a set.
+    pub fn set(&mut self, bytes: Vec<u8>) -> GlobalId {
+        if let Some(&global) = self.sets.get(&bytes) {
+            return global;
+        }
+        let name = self.unique(format!("set.{}", self.sets.len()));
+        let global = self.module.globals.push(Global::constant(name, bytes.clone()));
+        self.sets.insert(bytes, global);
         global
     }
 

@@ -6,12 +6,13 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aliasing::Region;
+use super::builtins::reference_argument;
 use super::features::Features;
 use super::foreign::is_imported;
 use super::shape::{components, shape, string_capacity};
 use super::walk::{Access, Node, walk};
 use crate::pascal::typed::{
-    Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, ExprKind, Place, PlaceKind, Program,
+    Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, Expr, ExprKind, Place, PlaceKind, Program,
     RoutineId, Stmt, StmtKind, TypeId, TypeKind, VarId, WithId,
 };
 
@@ -56,6 +57,9 @@ pub(super) struct Usage {
     overlaid: FxHashSet<TypeId>,
     withs: FxHashMap<WithId, Region>,
     records: FxHashSet<TypeId>,
+    /// The files that are given to `assign`, and to `rewrite`.
+    named_files: BTreeSet<Region>,
+    rewritten_files: BTreeSet<Region>,
 }
 
 impl Usage {
@@ -74,6 +78,8 @@ impl Usage {
             usage.record_routine(program, routine);
             pending.extend(usage.routines[routine].callees.iter().filter(|&&callee| seen.insert(callee)));
         }
+        usage.named_files.extend([program.input, program.output].map(Region::Variable));
+        usage.features.temporary_files = !program.is_unit && !usage.rewritten_files.is_subset(&usage.named_files);
         usage.features.finish(program);
         usage.overlaid = overlaid_types(program, &usage.records);
         usage
@@ -93,6 +99,7 @@ impl Usage {
             | PlaceKind::Element { array: whole, .. }
             | PlaceKind::StringElement { string: whole, .. }
             | PlaceKind::StringLength(whole)
+            | PlaceKind::Buffer(whole)
             | PlaceKind::Reinterpret(whole) => self.region(whole),
             PlaceKind::Deref(_) => Region::Heap,
             PlaceKind::Memory { .. } => Region::Anywhere,
@@ -103,10 +110,7 @@ impl Usage {
         let routine = &program.routines[id];
         let is_runtime = program.units[routine.unit].is_runtime;
         if self.exports && routine.exported && !is_runtime {
-            for &parameter in &routine.parameters {
-                self.variables[parameter].argument_regions.insert(Region::Anywhere);
-                self.variables[parameter].cuts_arguments = true;
-            }
+            self.record_unknown_callers(program, id);
         }
         let (Body::Statements { statements, .. }, false) = (&routine.body, is_imported(program, id)) else {
             self.routines[id].writes.insert(Region::Anywhere);
@@ -117,6 +121,7 @@ impl Usage {
                 Node::Stmt(statement) => self.record_statement(program, id, statement),
                 Node::Call(call) => self.record_call(program, id, call),
                 Node::Place(place, access) => self.record_place(program, id, place, access),
+                Node::Expr(&Expr { kind: ExprKind::Routine(passed), .. }) => self.record_passing(program, id, passed),
                 Node::Expr(_) => {}
             }
             if !is_runtime {
@@ -126,13 +131,32 @@ impl Usage {
         });
     }
 
+    fn record_unknown_callers(&mut self, program: &Program, routine: RoutineId) {
+        for &parameter in &program.routines[routine].parameters {
+            self.variables[parameter].argument_regions.insert(Region::Anywhere);
+            self.variables[parameter].cuts_arguments = true;
+        }
+    }
+
+    /// Passing a routine counts as calling it: it takes the same captures, and may run before the statement ends.
+    fn record_passing(&mut self, program: &Program, routine: RoutineId, passed: RoutineId) {
+        self.routines[routine].callees.insert(passed);
+        self.record_unknown_callers(program, passed);
+    }
+
     fn record_statement(&mut self, program: &Program, routine: RoutineId, statement: &Stmt) {
         match &statement.kind {
             StmtKind::With { id, record, .. } => {
                 self.withs.insert(*id, self.region(record));
             }
             StmtKind::For(counted) => self.record_variable(program, routine, counted.variable, Access::Write),
-            StmtKind::Dispose { .. } => {
+            StmtKind::Builtin { procedure: BuiltinProcedure::Assign | BuiltinProcedure::Bind, arguments, .. } => {
+                self.named_files.insert(self.region(reference_argument(arguments, 0)));
+            }
+            StmtKind::Builtin { procedure: BuiltinProcedure::Rewrite, arguments, .. } => {
+                self.rewritten_files.insert(self.region(reference_argument(arguments, 0)));
+            }
+            StmtKind::Dispose { .. } | StmtKind::Builtin { procedure: BuiltinProcedure::FreeMem, .. } => {
                 self.routines[routine].writes.insert(Region::Heap);
             }
             StmtKind::Goto(label) if program.labels[*label].owner != routine => {
@@ -144,9 +168,14 @@ impl Usage {
 
     fn record_call(&mut self, program: &Program, routine: RoutineId, call: &Call) {
         self.routines[routine].callees.insert(call.routine);
+        if let Body::Parameter(variable) = program.routines[call.routine].body {
+            self.record_variable(program, routine, variable, Access::Read);
+        }
         for (&parameter, argument) in program.routines[call.routine].parameters.iter().zip(&call.arguments) {
             let ty = program.variables[parameter].ty;
             let (Argument::Value(value), None) = (argument, shape(&program.types, ty)) else { continue };
+            // A range check of a set gives the set itself.
+            let value = if let ExprKind::RangeCheck(checked, _) = &value.kind { checked } else { value };
             if let ExprKind::Load(place) = &value.kind {
                 let region = self.region(place);
                 self.variables[parameter].argument_regions.insert(region);
@@ -195,7 +224,7 @@ impl Usage {
 }
 
 fn can_forge_pointer(node: Node) -> bool {
-    use BuiltinProcedure::{FillChar, Move};
+    use BuiltinProcedure::{BlockRead, FillChar, Move};
     match node {
         Node::Expr(expr) => matches!(
             expr.kind,
@@ -204,7 +233,9 @@ fn can_forge_pointer(node: Node) -> bool {
                 | ExprKind::Builtin(BuiltinFunction::MakePointer, _)
         ),
         Node::Place(place, _) => matches!(place.kind, PlaceKind::Reinterpret(_)),
-        Node::Stmt(statement) => matches!(statement.kind, StmtKind::Builtin { procedure: FillChar | Move, .. }),
+        Node::Stmt(statement) => {
+            matches!(statement.kind, StmtKind::Builtin { procedure: BlockRead | FillChar | Move, .. })
+        }
         Node::Call(_) => false,
     }
 }

@@ -1,7 +1,7 @@
 //! Visits every node of a piece of the typed tree, parents first, and tells how each place is accessed.
 
 use crate::pascal::typed::{
-    Argument, Body, BuiltinFunction, Call, Expr, ExprKind, Place, PlaceKind, Program, Stmt, StmtKind, TypeId,
+    Argument, Body, BuiltinFunction, Call, Expr, ExprKind, Place, PlaceKind, Program, SetMember, Stmt, StmtKind, TypeId,
 };
 
 /// What is done to a place.
@@ -9,7 +9,7 @@ use crate::pascal::typed::{
 pub(super) enum Access {
     Read,
     Write,
-    /// It is the file of a `read`, a `write` or an `eof`.
+    /// It is the file of a `read`, a `write`, an `eof` or an `eoln`.
     File,
     /// Its address is handed on, so it must be in memory and may be written.
     Reference,
@@ -32,10 +32,12 @@ pub(super) fn walk<'p>(program: &'p Program, statements: &'p [Stmt], visit: impl
 
 /// Whether evaluating `expr` calls something that may change a variable or a file.
 pub(super) fn has_effects(program: &Program, expr: &Expr) -> bool {
-    use BuiltinFunction::{Eof, IoResult, Random};
+    use BuiltinFunction::{Eof, Eoln, IoResult, Random};
     let mut found = false;
     let visit = |node| match node {
-        Node::Call(_) | Node::Expr(Expr { kind: ExprKind::Builtin(Random | Eof | IoResult, _), .. }) => found = true,
+        Node::Call(_)
+        | Node::Expr(Expr { kind: ExprKind::Builtin(Random | Eof | Eoln | IoResult, _), .. })
+        | Node::Place(Place { kind: PlaceKind::Buffer(_), .. }, _) => found = true,
         _ => {}
     };
     Walker { program, visit }.expr(expr);
@@ -103,7 +105,8 @@ impl<'p, F: FnMut(Node<'p>)> Walker<'p, F> {
     fn expr(&mut self, expr: &'p Expr) {
         (self.visit)(Node::Expr(expr));
         match &expr.kind {
-            ExprKind::Ordinal(_) | ExprKind::Real(_) | ExprKind::String(_) | ExprKind::Nil => {}
+            ExprKind::Ordinal(_) | ExprKind::Real(_) | ExprKind::String(_) | ExprKind::Nil | ExprKind::Routine(_) => {}
+            ExprKind::Set(_, members) => members.iter().flat_map(SetMember::ends).for_each(|end| self.expr(end)),
             ExprKind::Load(place) => self.place(place, Access::Read),
             ExprKind::AddressOf(place) => self.place(place, Access::Reference),
             ExprKind::Unary(_, operand) | ExprKind::Convert(_, operand) | ExprKind::RangeCheck(operand, _) => {
@@ -111,13 +114,17 @@ impl<'p, F: FnMut(Node<'p>)> Walker<'p, F> {
             }
             ExprKind::Binary(_, left, right)
             | ExprKind::Logical(_, left, right)
+            | ExprKind::SetOperation(_, left, right)
+            | ExprKind::In(left, right)
             | ExprKind::Compare(_, left, right) => {
                 self.expr(left);
                 self.expr(right);
             }
             ExprKind::Concat(parts) => parts.iter().for_each(|part| self.expr(part)),
             ExprKind::Call(call) => self.call(call),
-            ExprKind::Builtin(BuiltinFunction::Eof, arguments) => self.arguments(arguments, Access::File),
+            ExprKind::Builtin(BuiltinFunction::Eof | BuiltinFunction::Eoln, arguments) => {
+                self.arguments(arguments, Access::File)
+            }
             ExprKind::Builtin(_, arguments) => self.arguments(arguments, Access::Reference),
         }
     }
@@ -152,7 +159,7 @@ impl<'p, F: FnMut(Node<'p>)> Walker<'p, F> {
                 self.expr(index);
             }
             PlaceKind::Deref(pointer) => self.expr(pointer),
-            PlaceKind::Reinterpret(bytes) => self.place(bytes, Access::Reference),
+            PlaceKind::Reinterpret(bytes) | PlaceKind::Buffer(bytes) => self.place(bytes, Access::Reference),
             PlaceKind::Memory { segment, offset } => {
                 self.expr(segment);
                 self.expr(offset);

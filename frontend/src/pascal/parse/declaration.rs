@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
-use crate::pascal::syntax::{Declaration, Initializer, Name, Parameter, Routine, RoutineBody, TypeName};
+use crate::pascal::syntax::{Declaration, Initializer, Name, Parameter, ParameterType, Routine, RoutineBody, TypeName};
 use crate::pascal::token::{Keyword, Punct, TokenKind};
 use crate::pascal::typed::{Inlining, ParameterMode};
 
@@ -22,7 +22,16 @@ impl Parser<'_> {
     /// Sections in any order and number. In an interface a routine is just a heading.
     pub(super) fn declarations(&mut self, in_interface: bool) -> Vec<Declaration> {
         let mut declarations = Vec::new();
+        let mut passed = 0;
         loop {
+            let order = [Keyword::Label, Keyword::Const, Keyword::Type, Keyword::Var];
+            match order.iter().position(|&keyword| self.is_at(keyword)) {
+                Some(rank) if rank < passed => self.extension(
+                    self.token().span,
+                    "this section here: the order is `label`, `const`, `type`, `var`, each once, and then routines",
+                ),
+                rank => passed = rank.map_or(order.len(), |rank| rank + 1),
+            }
             match self.peek() {
                 TokenKind::Keyword(Keyword::Uses) => {
                     self.advance();
@@ -95,7 +104,7 @@ impl Parser<'_> {
             TokenKind::Integer(value @ 0..=9999) => {
                 Ok(Name { symbol: self.symbols.intern(&value.to_string()), span: self.advance() })
             }
-            TokenKind::Name(_) => self.name(),
+            TokenKind::Name(_) => self.name().inspect(|name| self.extension(name.span, "a name as a label")),
             _ => Err(self.expected("a label (a name, or a number up to 9999)")),
         }
     }
@@ -105,7 +114,10 @@ impl Parser<'_> {
         let ty = if self.eat(Punct::Colon) { Some(self.ty()?) } else { None };
         self.expect(Punct::Equal)?;
         Ok(match ty {
-            Some(ty) => Declaration::TypedConstant(name, ty, self.initializer()?),
+            Some(ty) => {
+                self.extension(ty.span, "a constant with a type");
+                Declaration::TypedConstant(name, ty, self.initializer()?)
+            }
             None => Declaration::Constant(name, self.expression()?),
         })
     }
@@ -157,13 +169,14 @@ impl Parser<'_> {
         self.expect(Punct::Colon)?;
         let ty = self.ty()?;
         let absolute = if self.eat_word("absolute") { Some(self.name()?) } else { None };
+        absolute.inspect(|name| self.extension(name.span, "`absolute`"));
         Ok(Declaration::Variables { names, ty, absolute })
     }
 
     fn routine(&mut self, in_interface: bool) -> Parsed<Routine> {
         let is_function = self.is_at(Keyword::Function);
         self.advance();
-        let heading = self.heading(is_function);
+        let heading = self.heading(is_function).and_then(|heading| self.semicolon().map(|()| heading));
         if heading.is_err() {
             self.skip_heading();
         }
@@ -191,13 +204,35 @@ impl Parser<'_> {
     fn heading(&mut self, is_function: bool) -> Parsed<(Name, Vec<Parameter>, Option<TypeName>)> {
         let name = self.name()?;
         let mut parameters = Vec::new();
-        if self.eat(Punct::LeftParen) && !self.eat(Punct::RightParen) {
+        if self.eat(Punct::LeftParen) && !self.eat_empty_list() {
             parameters = self.separated(Punct::Semicolon, Self::parameter_group)?.into_iter().flatten().collect();
             self.expect(Punct::RightParen)?;
         }
         let result = if is_function && self.eat(Punct::Colon) { Some(self.type_name(false)?) } else { None };
-        self.semicolon()?;
         Ok((name, parameters, result))
+    }
+
+    /// Takes the `)` of `()`.
+    pub(super) fn eat_empty_list(&mut self) -> bool {
+        let is_empty = self.eat(Punct::RightParen);
+        if is_empty {
+            self.extension(self.previous_span(), "empty parentheses");
+        }
+        is_empty
+    }
+
+    fn routine_parameter(&mut self) -> Parsed<Parameter> {
+        let is_function = self.is_at(Keyword::Function);
+        self.advance();
+        let (name, parameters, result) = self.heading(is_function)?;
+        let heading =
+            Routine { name, is_function, parameters, result, inlining: Inlining::Auto, body: RoutineBody::Forward };
+        Ok(Parameter {
+            name,
+            mode: ParameterMode::Value,
+            ty: ParameterType::Routine(heading.into()),
+            starts_group: true,
+        })
     }
 
     /// Skips the rest of a faulty heading, whose parameter list may hold `;` and `var`.
@@ -217,6 +252,9 @@ impl Parser<'_> {
     }
 
     fn parameter_group(&mut self) -> Parsed<Vec<Parameter>> {
+        if self.is_at(Keyword::Procedure) || self.is_at(Keyword::Function) {
+            return Ok(vec![self.nested(Self::routine_parameter)?]);
+        }
         let mode = if self.eat(Keyword::Var) {
             ParameterMode::Var
         } else if self.is_runtime && self.eat(Keyword::Const) {
@@ -228,6 +266,7 @@ impl Parser<'_> {
         let ty = if mode == ParameterMode::Var
             && matches!(self.peek(), TokenKind::Punct(Punct::Semicolon | Punct::RightParen))
         {
+            self.extension(self.previous_span(), "a parameter without a type");
             TypeName::Untyped
         } else {
             self.expect(Punct::Colon)?;
@@ -237,7 +276,8 @@ impl Parser<'_> {
                 self.type_name(self.is_runtime && mode == ParameterMode::Var)?
             }
         };
-        Ok(names.into_iter().map(|name| Parameter { name, mode, ty }).collect())
+        let parameter = |(index, name)| Parameter { name, mode, ty: ParameterType::Data(ty), starts_group: index == 0 };
+        Ok(names.into_iter().enumerate().map(parameter).collect())
     }
 
     fn type_name(&mut self, allow_any_string: bool) -> Parsed<TypeName> {
@@ -270,6 +310,7 @@ impl Parser<'_> {
         if self.eat_word("forward") {
             Some(RoutineBody::Forward)
         } else if self.eat_word("external") {
+            self.extension(self.previous_span(), "`external`");
             Some(RoutineBody::External)
         } else {
             (self.is_runtime && self.eat_word("intrinsic")).then_some(RoutineBody::Intrinsic)

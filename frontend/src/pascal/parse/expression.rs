@@ -19,7 +19,9 @@ impl Parser<'_> {
     pub(super) fn is_at_expression(&self) -> bool {
         match self.peek() {
             TokenKind::Keyword(keyword) => matches!(keyword, Keyword::Nil | Keyword::Not),
-            TokenKind::Punct(punct) => matches!(punct, Punct::LeftParen | Punct::Plus | Punct::Minus | Punct::At),
+            TokenKind::Punct(punct) => {
+                matches!(punct, Punct::LeftParen | Punct::Plus | Punct::Minus | Punct::At | Punct::LeftBracket)
+            }
             TokenKind::EndOfFile => false,
             _ => true,
         }
@@ -27,12 +29,7 @@ impl Parser<'_> {
 
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
         let left = self.sum()?;
-        let Some(operator) = self.operator(Precedence::Relation) else {
-            if self.is_at(Keyword::In) {
-                return Err(self.report(Diagnostic::error(self.token().span, "sets and `in` are not supported")));
-            }
-            return Ok(left);
-        };
+        let Some(operator) = self.operator(Precedence::Relation) else { return Ok(left) };
         let relation = self.infix(left, operator, Self::sum)?;
         if self.operator(Precedence::Relation).is_some() {
             let error = Diagnostic::error(self.token().span, "comparisons cannot be chained");
@@ -74,6 +71,7 @@ impl Parser<'_> {
             TokenKind::Punct(Punct::LessOrEqual) => (Op::Compare(CompareOp::LessOrEqual), Relation),
             TokenKind::Punct(Punct::Greater) => (Op::Compare(CompareOp::Greater), Relation),
             TokenKind::Punct(Punct::GreaterOrEqual) => (Op::Compare(CompareOp::GreaterOrEqual), Relation),
+            TokenKind::Keyword(Keyword::In) => (Op::In, Relation),
             TokenKind::Punct(Punct::Plus) => (Op::Plus, Sum),
             TokenKind::Punct(Punct::Minus) => (Op::Minus, Sum),
             TokenKind::Keyword(Keyword::Or) => (Op::Or, Sum),
@@ -84,6 +82,7 @@ impl Parser<'_> {
             TokenKind::Keyword(Keyword::Mod) => (Op::Mod, Product),
             TokenKind::Keyword(Keyword::And) => (Op::And, Product),
             // No other name can follow an operand, so these two need not be reserved.
+            TokenKind::Name(_) if self.rules.strict => return None,
             TokenKind::Name(symbol) if self.symbols.text(symbol) == "shl" => (Op::Shl, Product),
             TokenKind::Name(symbol) if self.symbols.text(symbol) == "shr" => (Op::Shr, Product),
             _ => return None,
@@ -117,6 +116,10 @@ impl Parser<'_> {
     }
 
     fn factor(&mut self) -> Parsed<Expr> {
+        if matches!(self.peek(), TokenKind::Punct(Punct::Plus | Punct::Minus | Punct::At)) {
+            let span = self.token().span;
+            self.extension(span, &format!("`{}` here", self.sources.text(span)));
+        }
         let literal = match self.peek() {
             TokenKind::Integer(value) => ExprKind::Integer(value.into()),
             TokenKind::ShortHex(bits) => ExprKind::BitPattern(bits),
@@ -129,6 +132,7 @@ impl Parser<'_> {
             TokenKind::Punct(Punct::Plus) => return self.prefix(PrefixOperator::Plus, Self::factor),
             TokenKind::Punct(Punct::Minus) => return self.prefix(PrefixOperator::Minus, Self::factor),
             TokenKind::Punct(Punct::At) => return self.prefix(PrefixOperator::AddressOf, Self::designator),
+            TokenKind::Punct(Punct::LeftBracket) => return self.nested(Self::set_constructor),
             TokenKind::Punct(Punct::LeftParen) => {
                 let start = self.advance();
                 let inner = self.nested(Self::expression)?;
@@ -142,14 +146,25 @@ impl Parser<'_> {
         self.node(literal, start, 0)
     }
 
+    fn set_constructor(&mut self) -> Parsed<Expr> {
+        let start = self.advance();
+        let members = if self.is_at(Punct::RightBracket) { Vec::new() } else { self.ranges()? };
+        self.expect(Punct::RightBracket)?;
+        let ends = members.iter().flat_map(|member| member.high.iter().chain([&member.low]));
+        let below = ends.map(|end| end.height).max().unwrap_or(0);
+        self.node(ExprKind::Set(members), start, below)
+    }
+
     /// A name, with any arguments and selectors.
     pub(super) fn designator(&mut self) -> Parsed<Expr> {
         let name = self.name()?;
         let mut designator = if self.eat(Punct::LeftParen) {
-            let arguments =
-                if self.is_at(Punct::RightParen) { Vec::new() } else { self.separated(Punct::Comma, Self::argument)? };
-            if !self.eat(Punct::RightParen) {
-                return Err(self.expected("`,` or `)`"));
+            let mut arguments = Vec::new();
+            if !self.eat_empty_list() {
+                arguments = self.separated(Punct::Comma, Self::argument)?;
+                if !self.eat(Punct::RightParen) {
+                    return Err(self.expected("`,` or `)`"));
+                }
             }
             let below = highest(&arguments);
             self.node(ExprKind::Apply(name, arguments), name.span, below)?
@@ -161,7 +176,7 @@ impl Parser<'_> {
             designator = if self.eat(Punct::Dot) {
                 let field = self.name()?;
                 self.node(ExprKind::Field(Box::new(designator), field), name.span, below)?
-            } else if self.eat(Punct::Caret) {
+            } else if self.eat(Punct::Caret) || self.eat(Punct::At) {
                 self.node(ExprKind::Deref(Box::new(designator)), name.span, below)?
             } else if self.eat(Punct::LeftBracket) {
                 self.indexes(designator)?

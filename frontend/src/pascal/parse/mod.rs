@@ -8,6 +8,7 @@ mod expression;
 mod statement;
 mod types;
 
+use super::dialect::Rules;
 use super::syntax::{Module, Name};
 use super::token::{Keyword, Punct, Symbols, Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
@@ -23,6 +24,7 @@ type Parsed<T> = Result<T, Reported>;
 /// Parses a program or a unit. `tokens` ends in [`TokenKind::EndOfFile`].
 pub(super) fn parse(
     tokens: &[Token],
+    rules: &'static Rules,
     sources: &Sources,
     symbols: &mut Symbols,
     diagnostics: &mut Diagnostics,
@@ -30,6 +32,7 @@ pub(super) fn parse(
     let is_runtime = sources.file(tokens[0].span.file).is_runtime();
     let mut parser = Parser {
         tokens,
+        rules,
         sources,
         symbols,
         diagnostics,
@@ -45,6 +48,7 @@ pub(super) fn parse(
 
 struct Parser<'a> {
     tokens: &'a [Token],
+    rules: &'static Rules,
     sources: &'a Sources,
     symbols: &'a mut Symbols,
     diagnostics: &'a mut Diagnostics,
@@ -65,8 +69,9 @@ impl Parser<'_> {
             return Err(self.report(error.with_help("a program starts like this: `program hello;`")));
         }
         let name = self.name()?;
+        let mut parameters = Vec::new();
         if !is_unit && self.eat(Punct::LeftParen) {
-            self.names()?;
+            parameters = self.names()?;
             self.expect(Punct::RightParen)?;
         }
         self.semicolon()?;
@@ -77,13 +82,26 @@ impl Parser<'_> {
             self.expect(Keyword::Implementation)?;
         }
         let declarations = self.declarations(false);
-        let body = if is_unit { self.expect(Keyword::End).map(|_| None)? } else { Some(self.compound()?) };
+        let block = if is_unit && !self.is_at(Keyword::Begin) {
+            self.expect(Keyword::End).map(|_| None)?
+        } else {
+            Some(self.compound()?)
+        };
+        let (initializer, body) = if is_unit { (block, None) } else { (None, block) };
         if !self.eat(Punct::Dot) {
             let error = self.expectation("`.` after the last `end`");
             let stops_early = self.peek_at(1) != TokenKind::EndOfFile;
             return Err(self.report(if stops_early { error.with_help("is there an `end` too many?") } else { error }));
         }
-        Ok(Module { name, interface, declarations, body, used_units: std::mem::take(&mut self.used_units) })
+        Ok(Module {
+            name,
+            parameters,
+            interface,
+            declarations,
+            body,
+            initializer,
+            used_units: std::mem::take(&mut self.used_units),
+        })
     }
 
     fn token(&self) -> &Token {
@@ -219,6 +237,13 @@ impl Parser<'_> {
         }
         self.quiet_until = Some(self.at + QUIET_TOKENS);
         Reported
+    }
+
+    /// Notes something that the standard does not allow. Parsing goes on either way.
+    fn extension(&mut self, span: Span, what: &str) {
+        if let Some(error) = self.rules.refuse(span, what) {
+            self.report(error);
+        }
     }
 
     /// Reports an error and skips the rest of the file.

@@ -208,6 +208,11 @@ impl Parser<'_> {
                 self.skip_statement();
             }
         }
+        if is_at_otherwise(self) {
+            self.extension(self.token().span, "`else` in a `case`");
+        } else if arms.is_empty() {
+            self.extension(self.token().span, "a `case` without labels");
+        }
         let otherwise = is_at_otherwise(self).then(|| {
             self.advance();
             self.statements()
@@ -216,13 +221,21 @@ impl Parser<'_> {
         Ok(StmtKind::Case { selector: selector?, arms, otherwise })
     }
 
-    /// The labels of an arm or a variant, and their `:`.
-    pub(super) fn case_labels(&mut self) -> Parsed<Vec<CaseLabel>> {
-        let labels = self.separated(Punct::Comma, |parser| {
+    /// A list of values and ranges of values.
+    pub(super) fn ranges(&mut self) -> Parsed<Vec<CaseLabel>> {
+        self.separated(Punct::Comma, |parser| {
             let low = parser.expression()?;
             let high = if parser.eat(Punct::DotDot) { Some(parser.expression()?) } else { None };
             Ok(CaseLabel { low, high })
-        })?;
+        })
+    }
+
+    /// The labels of an arm or a variant, and their `:`.
+    pub(super) fn case_labels(&mut self) -> Parsed<Vec<CaseLabel>> {
+        let labels = self.ranges()?;
+        if let Some(high) = labels.iter().find_map(|label| label.high.as_ref()) {
+            self.extension(high.span, "a range of labels");
+        }
         self.expect(Punct::Colon)?;
         Ok(labels)
     }

@@ -9,14 +9,22 @@ use crate::pascal::token::{Keyword, Punct, TokenKind};
 impl Parser<'_> {
     pub(super) fn ty(&mut self) -> Parsed<Type> {
         let start = self.token().span;
-        let kind = self.nested(Self::type_kind)?;
-        Ok(Type { kind, span: self.span_from(start) })
+        let packed = self.eat(Keyword::Packed);
+        let kind = self.nested(|parser| parser.type_kind(packed))?;
+        if packed
+            && matches!(
+                kind,
+                TypeKind::Named(_) | TypeKind::Enumeration(_) | TypeKind::Subrange(..) | TypeKind::Pointer(_)
+            )
+        {
+            self.extension(start, "`packed` before this type");
+        }
+        Ok(Type { kind, packed, span: self.span_from(start) })
     }
 
-    fn type_kind(&mut self) -> Parsed<TypeKind> {
-        self.eat(Keyword::Packed);
+    fn type_kind(&mut self, packed: bool) -> Parsed<TypeKind> {
         match self.peek() {
-            TokenKind::Punct(Punct::Caret) => {
+            TokenKind::Punct(Punct::Caret | Punct::At) => {
                 self.advance();
                 self.name().map(TypeKind::Pointer)
             }
@@ -31,7 +39,7 @@ impl Parser<'_> {
                 let huge = self.eat(Keyword::Huge);
                 self.expect(Keyword::Array)?;
                 self.expect(Punct::LeftBracket)?;
-                self.array_dimensions(huge)
+                self.array_dimensions(huge, packed)
             }
             TokenKind::Keyword(Keyword::Record) => {
                 self.advance();
@@ -43,10 +51,17 @@ impl Parser<'_> {
                 fields.map(TypeKind::Record)
             }
             TokenKind::Keyword(Keyword::Set) => {
-                Err(self.report(Diagnostic::error(self.token().span, "set types are not supported")))
+                self.advance();
+                self.expect(Keyword::Of)?;
+                Ok(TypeKind::Set(Box::new(self.ty()?)))
             }
             TokenKind::Keyword(Keyword::File) => {
-                Err(self.report(Diagnostic::error(self.token().span, "the only file type is `text`")))
+                let keyword = self.advance();
+                if self.eat(Keyword::Of) {
+                    return Ok(TypeKind::File(Some(Box::new(self.ty()?))));
+                }
+                self.extension(keyword, "`file` without `of`");
+                Ok(TypeKind::File(None))
             }
             _ if self.is_at_expression() => self.name_or_subrange(),
             _ => Err(self.expected("a type")),
@@ -81,12 +96,12 @@ impl Parser<'_> {
     }
 
     /// From after `[` or `,`.
-    fn array_dimensions(&mut self, huge: bool) -> Parsed<TypeKind> {
+    fn array_dimensions(&mut self, huge: bool, packed: bool) -> Parsed<TypeKind> {
         let index = Box::new(self.ty()?);
         let element = if self.eat(Punct::Comma) {
             let start = self.token().span;
-            let kind = self.nested(|parser| parser.array_dimensions(false))?;
-            Type { kind, span: self.span_from(start) }
+            let kind = self.nested(|parser| parser.array_dimensions(false, packed))?;
+            Type { kind, packed, span: self.span_from(start) }
         } else {
             self.expect(Punct::RightBracket)?;
             self.expect(Keyword::Of)?;
@@ -105,7 +120,7 @@ impl Parser<'_> {
             let names = self.names()?;
             self.expect(Punct::Colon)?;
             fixed.push((names, self.ty()?));
-            if !self.is_at_end_of_fields() && !self.is_at(Keyword::Case) {
+            if !self.is_at_end_of_fields() && (self.rules.strict || !self.is_at(Keyword::Case)) {
                 self.semicolon()?;
             }
         }

@@ -20,7 +20,7 @@ pub(crate) enum ExprKind {
     /// An integer, char, boolean or enumeration constant that fits the representation of its type.
     Ordinal(i64),
     Real(f64),
-    /// A char string constant in the DOS code page, of type [`TypeId::ANY_STRING`].
+    /// A char string constant in the DOS code page, of type [`TypeId::ANY_STRING`] or an array of as many chars.
     String(Vec<u8>),
     Nil,
     /// The contents of a place of any type, structures included.
@@ -32,16 +32,46 @@ pub(crate) enum ExprKind {
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
     /// `and` and `or` on booleans: the right operand is evaluated only if the left does not decide.
     Logical(LogicalOp, Box<Expr>, Box<Expr>),
-    /// Both operands are ordinals of one base type, reals, char strings, or pointers (`=` and `<>` only).
+    /// Both operands are ordinals of one base type, reals, char strings, sets (not `<` or `>`), or pointers (`=` and
+    /// `<>` only).
     Compare(CompareOp, Box<Expr>, Box<Expr>),
     /// Two or more char strings joined; of type [`TypeId::ANY_STRING`]. No part is itself a `Concat`.
     Concat(Vec<Expr>),
     /// To the type of this node.
     Convert(Conversion, Box<Expr>),
-    /// An ordinal value, unchanged, or run-time error 201 if it is out of bounds. The bounds fit its representation.
+    /// An ordinal or a set, unchanged, or run-time error 201 if it is out of bounds. They fit its representation.
     RangeCheck(Box<Expr>, Bounds),
     Call(Call),
     Builtin(BuiltinFunction, Vec<Argument>),
+    /// A set constructor: its constant ranges, ascending and apart, and its other members.
+    Set(Vec<Bounds>, Vec<SetMember>),
+    /// The operands are sets of any size.
+    SetOperation(SetOp, Box<Expr>, Box<Expr>),
+    /// `ordinal in set`. Only here may a constructor have members outside [`SET_MEMBERS`](super::SET_MEMBERS).
+    In(Box<Expr>, Box<Expr>),
+    /// A declared routine, as the argument for a routine parameter.
+    Routine(RoutineId),
+}
+
+/// `low` or `low..high` in a set constructor: ordinals of any width.
+#[derive(Clone, Debug)]
+pub(crate) struct SetMember {
+    pub low: Expr,
+    pub high: Option<Expr>,
+}
+
+impl SetMember {
+    pub fn ends(&self) -> impl Iterator<Item = &Expr> {
+        std::iter::once(&self.low).chain(&self.high)
+    }
+}
+
+/// `+`, `*` or `-` on sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SetOp {
+    Union,
+    Intersection,
+    Difference,
 }
 
 /// An operation on one value of the result's base type.
@@ -51,6 +81,8 @@ pub(crate) enum UnaryOp {
     Negate,
     /// Of a signed integer (wrapping) or a real.
     Abs,
+    /// Of an integer (wrapping) or a real.
+    Square,
     /// The bitwise `not` of an integer.
     Complement,
     /// The `not` of a boolean.
@@ -72,6 +104,8 @@ pub(crate) enum BinaryOp {
     Quotient,
     /// `mod`: has the sign of the dividend.
     Remainder,
+    /// The standard's `mod`: never negative, and run-time error 201 if the divisor is.
+    Modulo,
     /// Integers.
     And,
     /// Integers.
@@ -120,6 +154,10 @@ pub(crate) enum Conversion {
     PointerToLongint,
     /// The high word becomes the segment.
     LongintToPointer,
+    /// Between sets: members that the result has no room for are dropped.
+    Set,
+    /// From a packed array of chars to [`TypeId::ANY_STRING`].
+    CharsToString,
 }
 
 /// A call of a declared routine, with one argument for each parameter.
@@ -146,9 +184,17 @@ pub(crate) enum BuiltinFunction {
     Sqrt,
     /// `(real): real`
     Ln,
-    /// `(real): integer`
+    /// `(real): real`
+    Sin,
+    /// `(real): real`
+    Cos,
+    /// `(real): real`
+    Exp,
+    /// `(real): real`
+    Arctan,
+    /// `(real): integer` or `longint`
     Trunc,
-    /// `(real): integer`; halves go away from zero.
+    /// `(real): integer` or `longint`; halves go away from zero.
     Round,
     /// `(integer): integer`
     Random,
@@ -162,14 +208,20 @@ pub(crate) enum BuiltinFunction {
     CharPos,
     /// `(s): integer`, for a string of any element type that is not a place.
     Length,
-    /// `(integer): string`
+    /// `(integer or longint): string`
     IntToStr,
     /// `: integer`
     ParamCount,
     /// `(integer): string`
     ParamStr,
-    /// `(var text): boolean`
+    /// `(var file): boolean`
     Eof,
+    /// `(var text): boolean`
+    Eoln,
+    /// `(var file): longint`, in components; not of a `text`.
+    FilePos,
+    /// Likewise.
+    FileSize,
     /// `: integer`
     IoResult,
     /// `ptr(segment, offset: word): pointer`
@@ -205,6 +257,8 @@ pub(crate) enum PlaceKind {
     StringElement { string: Box<Place>, index: Box<Expr> },
     /// `pointer^`.
     Deref(Box<Expr>),
+    /// `file^`. Finding it may read from the file.
+    Buffer(Box<Place>),
     /// The same bytes seen as the type of this node: a variable cast, or an `absolute` variable.
     Reinterpret(Box<Place>),
     /// `mem[segment:offset]` or `memw[segment:offset]`; both are of type `word`. Accesses are volatile.

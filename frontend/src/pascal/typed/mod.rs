@@ -57,6 +57,8 @@ pub(crate) struct Program {
     pub input: VarId,
     /// The predeclared `output`, likewise.
     pub output: VarId,
+    /// The files in the program's heading that are bound to its command line, and closed when it ends.
+    pub bound_files: Vec<VarId>,
     /// The outermost routines of all run-time units, private ones included, by lower-case name.
     pub runtime_routines: FxHashMap<String, RoutineId>,
     /// The outermost variables and typed constants of all run-time units, likewise.
@@ -111,6 +113,8 @@ pub(crate) enum Body {
     External,
     /// Lowering knows it by name. Only in the run-time library.
     Intrinsic,
+    /// Whatever was passed for this parameter. The routine is only a heading.
+    Parameter(VarId),
 }
 
 /// A variable, a parameter, a function result or a typed constant.

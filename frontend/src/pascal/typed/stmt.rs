@@ -80,7 +80,8 @@ pub(crate) enum StmtKind {
     },
     /// `for v every T` has constant bounds.
     For(Box<ForLoop>),
-    /// Takes the address of `record` once, for the [`PlaceKind::With`](super::PlaceKind::With) nodes in the body.
+    /// Takes the address of `record`, which may be a file, once,
+    /// for the [`PlaceKind::With`](super::PlaceKind::With) nodes in the body.
     With {
         id: WithId,
         record: Place,
@@ -144,14 +145,35 @@ pub(crate) struct WriteItem {
 /// A predeclared procedure with a fixed list of parameters. `var` marks an [`Argument::Reference`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BuiltinProcedure {
-    /// `(var text; name: string)`
+    /// `(var file; name: string)`
     Assign,
-    /// `(var text)`
+    /// `(var file; name: string; position: integer)`: names a program parameter after that argument of the command
+    /// line, or else `name`.
+    Bind,
+    /// `(var text)`, or `(var file; component size: word)`
     Reset,
-    /// `(var text)`
+    /// As for `Reset`.
     Rewrite,
-    /// `(var text)`
+    /// As for `Reset`.
+    Append,
+    /// `(var file)`
     Close,
+    /// `(var file)`. The buffer variable of a typed file holds the component that was passed, until `file^` is used.
+    Get,
+    /// `(var file)`
+    Put,
+    /// `(var text)`
+    Page,
+    /// `(var file; position: longint)`; not of a `text`.
+    Seek,
+    /// `(var file; var data; count: word)`, perhaps with a `var done` of two bytes; not of a `text`.
+    BlockRead,
+    /// As for `BlockRead`.
+    BlockWrite,
+    /// `(var pointer; size: word)`
+    GetMem,
+    /// `(pointer; size: word)`
+    FreeMem,
     /// `(n; var s)`: `n` is an `integer`, a `word` or a `longint`, `s` a char string of any capacity.
     Str,
     /// `(integer)`
@@ -165,4 +187,15 @@ pub(crate) enum BuiltinProcedure {
     FillChar,
     /// `(var source, target; count: word)`; the two may overlap.
     Move,
+}
+
+impl BuiltinProcedure {
+    /// Whether it can end in an error that `{$I-}` leaves to `ioresult`.
+    pub fn can_fail(self) -> bool {
+        use BuiltinProcedure::*;
+        matches!(
+            self,
+            Reset | Rewrite | Append | Close | Get | Put | Page | Seek | BlockRead | BlockWrite | GetMem | FreeMem
+        )
+    }
 }

@@ -2,6 +2,8 @@
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
+use super::RoutineId;
+
 /// A type. Identity is by declaration: two `array` denoters that read alike are different types.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct TypeId(u32);
@@ -39,6 +41,12 @@ pub(crate) const STRING_HEADER_SIZE: u32 = 2;
 pub(crate) const MAX_STRING_LENGTH: u32 = MAX_TYPE_SIZE - STRING_HEADER_SIZE;
 /// The size of a `text` variable.
 pub(crate) const TEXT_SIZE: u32 = 590;
+/// Where the buffer variable of a `text` is.
+pub(crate) const TEXT_BUFFER_OFFSET: u32 = 10;
+/// The size of any other file without its buffer variable, which comes last.
+pub(crate) const FILE_HEADER_SIZE: u32 = TEXT_SIZE + 4;
+/// The ordinal numbers that the members of a set can have.
+pub(crate) const SET_MEMBERS: Bounds = Bounds { low: 0, high: 255 };
 /// Each element of a huge array starts on a multiple of this.
 pub(crate) const PARAGRAPH: u32 = 16;
 
@@ -96,6 +104,16 @@ impl Bounds {
     }
 }
 
+/// The `size` bytes of a set with the members in `ranges` that it has room for.
+pub(crate) fn set_bytes(ranges: &[Bounds], size: usize) -> Vec<u8> {
+    let mut bytes = vec![0; size];
+    let room = Bounds { low: 0, high: 8 * size as i64 - 1 };
+    for member in ranges.iter().filter_map(|range| range.intersection(room)).flat_map(|range| range.low..=range.high) {
+        bytes[member as usize / 8] |= 1 << (member % 8);
+    }
+    bytes
+}
+
 /// A type with its layout.
 #[derive(Debug)]
 pub(crate) struct Type {
@@ -140,6 +158,19 @@ pub(crate) enum TypeKind {
     },
     /// [`TEXT_SIZE`] bytes that only the run-time library looks into.
     Text,
+    /// [`FILE_HEADER_SIZE`] bytes and a buffer variable. The component of the untyped `file` is [`TypeId::UNTYPED`].
+    File {
+        component: TypeId,
+    },
+    /// One bit for each number from 0, lowest first: in 1, 2 or 4 bytes, or else in whole words.
+    Set {
+        /// [`TypeId::UNTYPED`] for `[]`.
+        member: TypeId,
+        /// The members that it is meant to hold, within [`SET_MEMBERS`].
+        bounds: Bounds,
+    },
+    /// The type of a routine parameter, whose heading is that of this routine.
+    Routine(RoutineId),
     /// See [`TypeId::UNTYPED`].
     Untyped,
 }
@@ -278,6 +309,14 @@ impl Types {
     /// Whether `ty` is a string of `char`, or of a subrange of it.
     pub fn is_char_string(&self, ty: TypeId) -> bool {
         matches!(self[ty].kind, TypeKind::String { element, .. } if self.base(element) == TypeId::CHAR)
+    }
+
+    pub fn is_set(&self, ty: TypeId) -> bool {
+        matches!(self[ty].kind, TypeKind::Set { .. })
+    }
+
+    pub fn is_file(&self, ty: TypeId) -> bool {
+        matches!(self[ty].kind, TypeKind::Text | TypeKind::File { .. })
     }
 
     pub fn is_huge(&self, ty: TypeId) -> bool {

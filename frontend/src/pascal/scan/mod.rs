@@ -1,5 +1,9 @@
 //! The scanner: from the text of a program or unit to its tokens. It obeys directives and splices in include files.
 
+mod conditional;
+
+use self::conditional::Conditions;
+use super::dialect::Rules;
 use super::token::{Keyword, Punct, Switches, Symbols, Token, TokenKind};
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::source::{FileId, Literal, Literals, Loader, Span};
@@ -15,6 +19,10 @@ pub(super) struct Scanner<'a, 'files> {
     pub diagnostics: &'a mut Diagnostics,
     pub symbols: &'a mut Symbols,
     pub literals: &'a mut Literals,
+    /// Of the file being scanned.
+    pub rules: &'static Rules,
+    /// The names that start out defined.
+    pub defines: &'a [String],
 }
 
 impl Scanner<'_, '_> {
@@ -28,8 +36,10 @@ impl Scanner<'_, '_> {
             initial_switches: switches,
             open_files: Vec::new(),
             finished: false,
+            conditions: Conditions::new(self.defines),
         };
         self.scan_into(file, &mut output)?;
+        output.conditions.finish(output.finished).map_err(|error| self.diagnostics.report(error))?;
         let span = output.tokens.last().map_or(Span { file, start: 0, end: 0 }, |last| last.span.after());
         output.tokens.push(Token { kind: TokenKind::EndOfFile, span, switches });
         Ok(output.tokens)
@@ -41,6 +51,9 @@ impl Scanner<'_, '_> {
         output.open_files.push(file);
         while !output.finished {
             cursor.skip_while(is_blank);
+            if output.conditions.is_skipping() {
+                cursor.skip_to_comment();
+            }
             let start = cursor.at;
             let kind = match cursor.rest().as_bytes() {
                 [] => break,
@@ -52,7 +65,7 @@ impl Scanner<'_, '_> {
                     self.comment(&mut cursor, "(*", "*)", output)?;
                     continue;
                 }
-                _ => self.token(&mut cursor).unwrap_or_else(|error| {
+                _ => self.standard_token(&mut cursor).unwrap_or_else(|error| {
                     self.diagnostics.report(error);
                     TokenKind::Invalid
                 }),
@@ -71,18 +84,32 @@ impl Scanner<'_, '_> {
     fn comment(&mut self, cursor: &mut Cursor, open: &str, close: &str, output: &mut Output) -> Result<(), Reported> {
         let start = cursor.at;
         cursor.at += open.len();
-        let Some((comment, _)) = cursor.rest().split_once(close) else {
+        let rest = cursor.rest();
+        let close = match rest.match_indices(['}', '*']).find(|&(at, mark)| mark == "}" || rest[at..].starts_with("*)"))
+        {
+            Some((_, "}")) if self.rules.comment_ends_mix => "}",
+            Some(_) if self.rules.comment_ends_mix => "*)",
+            _ => close,
+        };
+        let Some((comment, _)) = rest.split_once(close) else {
             let error = Diagnostic::error(cursor.span_from(start), "this comment is never closed");
             return Err(self.diagnostics.report(error.with_help(format!("end it with `{close}`"))));
         };
         cursor.at += comment.len() + close.len();
+        if !self.rules.directives || !comment.starts_with('$') {
+            return Ok(());
+        }
+        let span = cursor.span_from(start);
+        if output.conditions.obey(&comment[1..], span, output.switches, self.diagnostics) {
+            return Ok(());
+        }
         match comment.as_bytes() {
             [b'$', b'I' | b'i', state @ (b'+' | b'-'), ..] => output.switches.check_io = *state == b'+',
             [b'$', b'R' | b'r', state @ (b'+' | b'-'), ..] => {
                 output.switches.check_range = *state == b'+';
                 output.switches.check_every_range = *state == b'+' && output.initial_switches.check_every_range;
             }
-            // Without a blank or an extension it is some other directive, such as `$IFDEF`.
+            // Without a blank or an extension it is some other directive, such as `$IMPLICIT`.
             [b'$', b'I' | b'i', ..] if comment[2..].starts_with(is_blank) || comment.contains('.') => {
                 let name = comment[2..].trim_matches(is_blank).trim_matches('\'');
                 let included = self.load_include(name, cursor.span_from(start), &output.open_files);
@@ -114,6 +141,26 @@ impl Scanner<'_, '_> {
         Ok(file)
     }
 
+    /// A token, unless it is spelled in a way that the dialect refuses.
+    fn standard_token(&mut self, cursor: &mut Cursor) -> Result<TokenKind, Diagnostic> {
+        let start = cursor.at;
+        let kind = self.token(cursor)?;
+        let text = &cursor.text[start..cursor.at];
+        let fault = match kind {
+            _ if !self.rules.strict => return Ok(kind),
+            TokenKind::ShortHex(_) | TokenKind::LongHex(_) => "hexadecimal numbers",
+            TokenKind::Integer(_) | TokenKind::Real(_) if is_letter(cursor.peek()) => "a word directly after a number",
+            TokenKind::Name(_) if !text.chars().all(|each| each.is_ascii_alphanumeric()) => {
+                "anything but letters and digits in a name"
+            }
+            TokenKind::String(_) if text == "''" => "an empty string",
+            TokenKind::String(_) if text.contains('\n') => "a line end in a string",
+            TokenKind::String(_) if text.split('\'').step_by(2).any(|part| !part.is_empty()) => "`#` character codes",
+            _ => return Ok(kind),
+        };
+        self.rules.refuse(cursor.span_from(start), fault).map_or(Ok(kind), Err)
+    }
+
     fn token(&mut self, cursor: &mut Cursor) -> Result<TokenKind, Diagnostic> {
         let rest = cursor.rest();
         match cursor.peek() {
@@ -121,9 +168,11 @@ impl Scanner<'_, '_> {
             '$' => hexadecimal(cursor),
             '\'' | '#' => self.string(cursor),
             first if is_letter(first) => {
-                Ok(self.symbols.word(cursor.skip_while(|each| is_letter(each) || each.is_ascii_digit())))
+                Ok(self.symbols.word(cursor.skip_while(|each| is_letter(each) || each.is_ascii_digit()), self.rules))
             }
-            first if is_kanji(first) => Ok(self.symbols.word(cursor.skip_while(is_kanji))),
+            first if is_kanji(first) => Ok(self.symbols.word(cursor.skip_while(is_kanji), self.rules)),
+            '(' if cursor.eat("(.") => Ok(Punct::LeftBracket.into()),
+            '.' if cursor.eat(".)") => Ok(Punct::RightBracket.into()),
             _ => {
                 let first = rest.as_bytes()[0];
                 let matches = |punct: &&Punct| punct.text().as_bytes()[0] == first && rest.starts_with(punct.text());
@@ -189,6 +238,7 @@ struct Output {
     open_files: Vec<FileId>,
     /// The closing `end.` has been seen.
     finished: bool,
+    conditions: Conditions,
 }
 
 /// A position in a file.
@@ -225,6 +275,19 @@ impl<'a> Cursor<'a> {
         let length = rest.find(|each| !wanted(each)).unwrap_or(rest.len());
         self.at += length;
         &rest[..length]
+    }
+
+    /// Skips text that a condition leaves out, as far as the next comment that is not in a string.
+    fn skip_to_comment(&mut self) {
+        loop {
+            self.skip_while(|each| !matches!(each, '{' | '(' | '\''));
+            if self.eat("'") {
+                self.skip_while(|each| !matches!(each, '\'' | '\n'));
+                self.eat("'");
+            } else if self.rest().starts_with("(*") || !self.eat("(") {
+                return;
+            }
+        }
     }
 
     fn span_from(&self, start: usize) -> Span {
