@@ -45,6 +45,9 @@ struct Arguments {
     /// Stop after this many failures
     #[arg(long, value_name = "COUNT", default_value_t = 5)]
     max_failures: u64,
+    /// Start no program after this long
+    #[arg(long)]
+    seconds: Option<u64>,
     /// Save failing programs as they were generated
     #[arg(long)]
     no_shrink: bool,
@@ -76,6 +79,7 @@ fn level(text: &str) -> Result<Level, &'static str> {
 struct Campaign {
     arguments: Arguments,
     seeds: Mutex<Range<u64>>,
+    start: Instant,
     checked: AtomicU64,
     failed: AtomicU64,
     /// How many programs each pass changed.
@@ -87,7 +91,8 @@ type Activity = Mutex<Option<(u64, Instant)>>;
 
 impl Campaign {
     fn next_seed(&self) -> Option<u64> {
-        let may_go_on = self.failed.load(Ordering::Relaxed) < self.arguments.max_failures;
+        let may_go_on = self.failed.load(Ordering::Relaxed) < self.arguments.max_failures
+            && self.arguments.seconds.is_none_or(|limit| self.start.elapsed().as_secs() < limit);
         may_go_on.then(|| self.seeds.lock().ok()?.next())?
     }
 
@@ -164,10 +169,11 @@ impl Campaign {
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let seeds = Mutex::new(arguments.seeds.clone());
-    let coverage = Mutex::new(cabc::opt::passes().iter().map(|pass| (pass.name, 0)).collect());
-    let campaign = Campaign { arguments, seeds, coverage, checked: AtomicU64::new(0), failed: AtomicU64::new(0) };
-    cabc_generator::record_panics();
     let start = Instant::now();
+    let coverage = Mutex::new(cabc::opt::passes().iter().map(|pass| (pass.name, 0)).collect());
+    let campaign =
+        Campaign { arguments, seeds, start, coverage, checked: AtomicU64::new(0), failed: AtomicU64::new(0) };
+    cabc_generator::record_panics();
     if let Err(error) = campaign.run() {
         eprintln!("error: the campaign with output in {} stopped: {error}", campaign.arguments.output.display());
         return ExitCode::FAILURE;

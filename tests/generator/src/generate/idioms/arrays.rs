@@ -15,6 +15,17 @@ fn vector(g: &mut Generator) -> Option<(Expr, i64, i64)> {
     Some((place, low, high))
 }
 
+/// The body of a loop over `a`: `stmt`, and sometimes another access to the array, which may be in its way.
+fn with_bystander(g: &mut Generator, a: &Expr, stmt: Stmt) -> Block {
+    let mut body = vec![stmt];
+    if let Some(array) = a.ty.array().filter(|array| array.element.int().is_some() && g.chance(35)) {
+        let (element, value) = (a.at(g.within(array.low, array.high, 1)), g.integer(0));
+        let access = if g.chance(50) { g.observe(element) } else { g.store(&element, value) };
+        body.insert(g.below(2), access);
+    }
+    body
+}
+
 pub(super) fn fill(g: &mut Generator) -> Option<Block> {
     let a = g.writable(|ty| ty.array().is_some_and(|array| array.index == INTEGER), 0)?;
     let array = a.ty.array()?;
@@ -24,7 +35,10 @@ pub(super) fn fill(g: &mut Generator) -> Option<Block> {
         1 => a.at(g.index(array, 0)),
         _ => g.value(&array.element, 1),
     };
-    Some(g.sweep(array.low, array.high, |g, i| vec![g.store(&a.at(i), value)]))
+    Some(g.sweep(array.low, array.high, |g, i| {
+        let stmt = g.store(&a.at(i), value);
+        with_bystander(g, &a, stmt)
+    }))
 }
 
 /// Source and target may be the same array, a few elements apart in either direction.
@@ -41,7 +55,9 @@ pub(super) fn copy(g: &mut Generator) -> Option<Block> {
                 1 => narrowed(source) ^ g.integer(0),
                 _ => source,
             };
-            vec![if value.ty == to.at(i).ty { assign(to.at(i), value) } else { g.store(&to.at(i), value) }]
+            let stmt = if value.ty == to.at(i).ty { assign(to.at(i), value) } else { g.store(&to.at(i), value) };
+            let watched = g.pick(&[&to, &from]);
+            with_bystander(g, watched, stmt)
         })
     })
 }

@@ -158,3 +158,33 @@ pub(super) fn flags(g: &mut Generator) -> Option<Block> {
     });
     Some([start, run, vec![g.observe(a), g.observe(b)]].concat())
 }
+
+/// A `while` or `repeat` that steps by one toward a bound which it may start before, at or beyond. A byte may wrap.
+pub(super) fn open_count(g: &mut Generator) -> Option<Block> {
+    use Binary::*;
+    let ty = &g.integer_type();
+    let int = ty.int().filter(|_| !g.program.range_checks)?;
+    let (least, most) = int.bounds();
+    let (i, bound, [trips]) = (&g.local("i", ty), &g.local("bound", ty), &g.integers(["trips"]));
+    let step = g.pick(&[1, 1, -1]);
+    let relation = g.pick(if step > 0 { &[Less, LessOrEqual, NotEqual] } else { &[Greater, GreaterOrEqual, NotEqual] });
+    let end = g.pick(&[least, least + 1, 0, 2, 128, most - 1, most]);
+    let start = end - step * g.between(if relation == NotEqual { 0 } else { -2 }, 6);
+    let [start, end] = [start, end].map(|value| match int.size() {
+        4 => Expr::ordinal(int.wrap(value), ty) + &g.zero,
+        _ => g.veiled(value),
+    });
+
+    let mut body = vec![advance(trips, 3), advance(i, step)];
+    if g.chance(60) {
+        let seen = i + g.between(0, 2);
+        body.insert(g.below(3), g.observe(seen));
+    }
+    // A loop that would go round the whole type needs a second way out.
+    if int.size() > 1 && (matches!(relation, LessOrEqual | GreaterOrEqual) || g.chance(30)) {
+        body.push(when(trips.greater(40), [Action::Leave.into()]));
+    }
+    let goes_on = i.binary(relation, bound);
+    let run = if g.chance(50) { while_loop(goes_on, body) } else { repeat_until(body, !goes_on) };
+    Some(vec![assign(i, start), assign(bound, end), assign(trips, 0), run, g.observe(trips), g.observe(i)])
+}

@@ -2,6 +2,7 @@
 //!
 //! To add one, write a function in the fitting module and list it in [`IDIOMS`].
 
+mod algebra;
 mod arithmetic;
 mod arrays;
 mod calls;
@@ -29,6 +30,8 @@ const IDIOMS: &[(&[Feature], Idiom)] = &[
     (&[Arrays], arrays::random_body),
     (&[Arrays, Cases], arrays::stack_machine),
     (&[Huge], arrays::beyond_one_segment),
+    (&[], algebra::related_terms),
+    (&[Shifts], algebra::related_terms),
     (&[Division], arithmetic::by_constants),
     (&[Division], arithmetic::digits),
     (&[Shifts], arithmetic::bit_loop),
@@ -40,6 +43,7 @@ const IDIOMS: &[(&[Feature], Idiom)] = &[
     (&[], control::induction_variables),
     (&[], control::search_with_exit),
     (&[], control::disturbed_loop),
+    (&[], control::open_count),
     (&[], control::flags),
     (&[Cases], control::interpreter),
     (&[LongJumps], control::long_jump),
