@@ -102,7 +102,7 @@ impl Campaign {
         let mut oracles = Oracles::new(scratch.path());
         oracles.levels.clone_from(&arguments.levels);
         oracles.simulate = !arguments.interpret_only;
-        oracles.options.backend.target = arguments.target.clone();
+        oracles.options.set_target(arguments.target.clone());
         oracles.machine.cpu = match arguments.target.cpu {
             Cpu::I186 => CpuModel::I80186,
             Cpu::I286 => CpuModel::I80286,
