@@ -1,11 +1,11 @@
 //! What is known of the whole program while one function is compiled.
 
 use cabc_mir::analysis::CallGraph;
-use cabc_mir::{Convention, FuncId, Function, Intrinsic, Linkage, Module, Op, TerminatorKind, Type};
+use cabc_mir::{Convention, FuncId, Intrinsic, Linkage, Module, Op, TerminatorKind};
 use cranelift_entity::SecondaryMap;
 
 use crate::abi::Abi;
-use crate::legalize::{SupportData, legalize};
+use crate::legalize::{NativeRoutine, SupportData, involves_reals, legalize};
 use crate::select::Shape;
 use crate::startup::Startup;
 use crate::vcode::VFunction;
@@ -29,6 +29,7 @@ pub(crate) struct Context<'a> {
     pub(crate) options: &'a Options,
     pub(crate) model: CostModel,
     pub(crate) data: SupportData,
+    pub(crate) native_routines: Vec<NativeRoutine>,
     pub(crate) startup: Startup,
     pub(crate) call_graph: CallGraph,
     /// Assumed until a function is compiled, and exact from then on.
@@ -43,7 +44,7 @@ pub(crate) struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub(crate) fn new(mut module: Module, options: &'a Options) -> Self {
-        let data = legalize(&mut module);
+        let (data, native_routines) = legalize(&mut module, options.fpu);
         let (mut abis, mut shapes, mut has_reals) =
             (SecondaryMap::<_, Abi>::new(), SecondaryMap::new(), SecondaryMap::new());
         for (id, function) in &module.functions {
@@ -53,6 +54,7 @@ impl<'a> Context<'a> {
             shapes[id] = function.has_body().then(|| Shape::new(function));
             has_reals[id] = involves_reals(function);
         }
+        native_routines.iter().for_each(|routine| abis[routine.id] = routine.abi.clone());
         let startup = Startup::declare(&mut module, options, has_reals.values().any(|&has| has));
         let inst_count = module.functions.values().map(|function| function.insts().count()).sum();
         let byte_price = (inst_count as f32 / INSTS_PER_BYTE_PRICE).powi(2).max(1.0);
@@ -68,6 +70,7 @@ impl<'a> Context<'a> {
                 byte_price,
             },
             data,
+            native_routines,
             startup,
             abis,
             frames_end: SecondaryMap::new(),
@@ -155,10 +158,4 @@ impl<'a> Context<'a> {
             component.iter().for_each(|&id| self.calls[id] = calls);
         }
     }
-}
-
-fn involves_reals(function: &Function) -> bool {
-    let defined = function.insts().flat_map(|inst| function[inst].results.iter().copied());
-    function.signature.params.contains(&Type::F64)
-        || function.uses().chain(defined).any(|value| function.ty(value) == Type::F64)
 }

@@ -14,10 +14,11 @@
 //! | `output` | writes the formats |
 //!
 //! Functions are compiled callees first, so that each can choose its own convention. One cost model, in `x86`, is
-//! behind every choice.
+//! behind every choice. `asm` reads the code that is written as assembly.
 
 mod abi;
 mod allocate;
+mod asm;
 mod assemble;
 mod context;
 mod error;
@@ -45,7 +46,7 @@ use self::context::Context;
 pub use self::error::Error;
 pub use self::object::{ObjectError, ObjectFile};
 use self::options::Goal;
-pub use self::options::{Format, Level, Options, Tuning};
+pub use self::options::{Format, Fpu, Level, Options, Tuning};
 pub use self::output::dump::Dump;
 pub use self::output::listing::{Line, Routine};
 pub use self::program::Program;
@@ -68,6 +69,7 @@ pub fn compile(module: &Module, options: &Options) -> Result<Program, Error> {
     // Callers come before their callees, and the main program first.
     listings.reverse();
     listings.sort_by_key(|&(id, _)| module.entry != Some(id));
+    listings.extend(context.native_routines.iter().rev().map(|routine| (routine.id, routine.listing.clone())));
     Program::new(&context, &listings, dumps)
 }
 

@@ -29,6 +29,19 @@ pub enum Tuning {
     I8086,
 }
 
+/// What does the arithmetic on reals.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fpu {
+    /// The 8087. A DOS program that uses reals stops with a message if there is none.
+    #[default]
+    I8087,
+    /// Routines that are linked in.
+    Soft,
+    /// Those routines, sped up by an 8087 if the program finds one. The results are the same either way.
+    Auto,
+}
+
 /// The kind of file to make.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -54,6 +67,8 @@ pub struct Options {
     pub target: Target,
     /// What it should run best on.
     pub tuning: Tuning,
+    /// What does the arithmetic on reals.
+    pub fpu: Fpu,
     /// What [`Program::bytes`](crate::Program::bytes) gives.
     pub format: Format,
     /// The segment and offset at which a [`Format::Bin`] image runs.

@@ -62,3 +62,13 @@ fn the_examples_do_what_they_say() {
         assert_eq!(printed.err, "", "{name}");
     }
 }
+
+#[test]
+fn reals_need_an_8087_unless_the_fpu_option_says_otherwise() {
+    let source = "program p; var x : real; begin readln(x); writeln(trunc(sqrt(x) * 1000 + ln(x))) end.";
+    let scratch = Scratch::with(&[("p.pas", source)]);
+    assert_eq!(scratch.feed("200\n", "run -O1 p.pas --no-8087", 1).err, "This program needs an 8087.\n");
+    for options in ["", "--fpu soft --no-8087", "--fpu auto --no-8087", "--fpu auto"] {
+        assert_eq!(scratch.feed("200\n", &format!("run -O1 p.pas {options}"), 0).out, "14147\n");
+    }
+}

@@ -31,6 +31,7 @@ fn main() {
             if program.words("link").is_empty() {
                 LEVELS.into_iter().for_each(|level| add(&format!("interpret_{}", &level[1..]), interpret, level));
                 add("through_mir", through_mir, "-O2");
+                add("soft_float", without_8087, "-O2");
             }
             if suite == "conformance" && UNDER_DOSBOX.contains(&program.name()) {
                 add("dosbox", dosbox::run, "-O2");
@@ -43,6 +44,11 @@ fn main() {
 fn simulate(program: &Program, directory: &Path, level: &str) -> Checked {
     program.compile(directory, &["--verify", level, "-o", &program.exe()])?;
     program.check(&program.run(directory, &[&program.exe()]))
+}
+
+fn without_8087(program: &Program, directory: &Path, level: &str) -> Checked {
+    program.compile(directory, &["--verify", "--fpu=soft", level, "-o", &program.exe()])?;
+    program.check(&program.run(directory, &["--no-8087", &program.exe()]))
 }
 
 fn interpret(program: &Program, directory: &Path, level: &str) -> Checked {

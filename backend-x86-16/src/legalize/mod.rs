@@ -4,12 +4,15 @@ mod checkpoints;
 mod edges;
 mod indirect_calls;
 mod schedule;
+mod soft_float;
 mod switches;
 mod wide_helpers;
 
 use cabc_mir::{Constant, FuncId, Function, Global, GlobalId, Module, Op, Terminator, TerminatorKind, Type};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::soft_float::NativeRoutine;
+use crate::Fpu;
 use crate::x86::{Mem, Symbol, Width};
 
 /// The 8087's control word: every exception masked, 53-bit precision, affine infinity, round to nearest.
@@ -27,10 +30,11 @@ pub(crate) struct SupportData {
     pub(crate) reals: FxHashMap<u64, (Mem, Width)>,
 }
 
-/// Legalizes every function of `module`.
-pub(crate) fn legalize(module: &mut Module) -> SupportData {
+/// Legalizes every function of `module`, and gives the machine code of those that it adds without blocks.
+pub(crate) fn legalize(module: &mut Module, fpu: Fpu) -> (SupportData, Vec<NativeRoutine>) {
     indirect_calls::replace_with_dispatchers(module);
     wide_helpers::call_helpers(module);
+    let native_routines = soft_float::replace_reals(module, fpu);
     if let Some(entry) = module.entry.filter(|&entry| !is_called(module, entry)) {
         exit_instead_of_returning(&mut module.functions[entry]);
     }
@@ -40,7 +44,13 @@ pub(crate) fn legalize(module: &mut Module) -> SupportData {
         checkpoints::keep_values_in_slots(function);
         schedule::sink_to_uses(function);
     }
-    support_data(module)
+    (support_data(module), native_routines)
+}
+
+pub(crate) fn involves_reals(function: &Function) -> bool {
+    let defined = function.insts().flat_map(|inst| function[inst].results.iter().copied());
+    function.signature.params.contains(&Type::F64)
+        || function.uses().chain(defined).any(|value| function.ty(value) == Type::F64)
 }
 
 pub(crate) fn is_called(module: &Module, callee: FuncId) -> bool {

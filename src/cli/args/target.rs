@@ -1,7 +1,7 @@
 //! The options that say what the program will run on.
 
 use cabc::Options;
-use cabc::backend::{Cpu, Format, System, Target, Tuning};
+use cabc::backend::{Cpu, Format, Fpu, System, Target, Tuning};
 use cabc::sim::{Bus, Config, CpuModel};
 use clap::{Args, ValueEnum};
 
@@ -18,6 +18,9 @@ pub struct TargetArgs {
     /// The bus that the code should be fastest on [default: 8088, or 8086 for the i286]
     #[arg(long, value_name = "CPU", value_enum)]
     tune: Option<TuneArg>,
+    /// What does the arithmetic on reals
+    #[arg(long, value_name = "FPU", value_enum, default_value = "8087")]
+    fpu: FpuArg,
     /// The least size of the stack [default: 16384, or more for a large frame]
     #[arg(long, value_name = "BYTES", value_parser = word)]
     stack: Option<u16>,
@@ -35,6 +38,17 @@ enum TuneArg {
     I8088,
     #[value(name = "8086")]
     I8086,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FpuArg {
+    /// The coprocessor, without which the program stops with a message
+    #[value(name = "8087")]
+    I8087,
+    /// Software
+    Soft,
+    /// The coprocessor if there is one, and otherwise software, with the same results
+    Auto,
 }
 
 /// Decimal, or hexadecimal as `0x7C00` or `7C00h`.
@@ -80,6 +94,11 @@ impl TargetArgs {
         options.stack_bytes = self.stack;
         let backend = &mut options.backend;
         backend.tuning = if self.has_wide_bus() { Tuning::I8086 } else { Tuning::I8088 };
+        backend.fpu = match self.fpu {
+            FpuArg::I8087 => Fpu::I8087,
+            FpuArg::Soft => Fpu::Soft,
+            FpuArg::Auto => Fpu::Auto,
+        };
         backend.format = if is_freestanding { Format::Bin } else { Format::Exe };
         (backend.origin, backend.ram_segment) = (self.org.unwrap_or(BOOT_SECTOR), self.ram);
         Ok(())

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use cabc::Level;
-use cabc::backend::{Cpu, Target, Tuning};
+use cabc::backend::{Cpu, Fpu, Target, Tuning};
 use cabc::sim::CpuModel;
 use cabc_generator::{Feature, Oracles, Program, Reproduction};
 use clap::Parser;
@@ -36,6 +36,9 @@ struct Arguments {
     /// The machine to compile for and to simulate
     #[arg(long, value_name = "TRIPLE", default_value_t)]
     target: Target,
+    /// 8087, soft or auto; soft is run without an 8087, and auto with one for even seeds
+    #[arg(long, value_parser = fpu, default_value = "8087")]
+    fpu: Fpu,
     /// Features that no program is to use
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     without: Vec<Feature>,
@@ -76,6 +79,11 @@ fn level(text: &str) -> Result<Level, &'static str> {
     levels.into_iter().find(|(name, _)| *name == text).map(|(_, level)| level).ok_or("the levels are 0, 1, 2 and s")
 }
 
+fn fpu(text: &str) -> Result<Fpu, &'static str> {
+    let choices = [("8087", Fpu::I8087), ("soft", Fpu::Soft), ("auto", Fpu::Auto)];
+    choices.into_iter().find(|(name, _)| *name == text).map(|(_, fpu)| fpu).ok_or("the choices are 8087, soft and auto")
+}
+
 struct Campaign {
     arguments: Arguments,
     seeds: Mutex<Range<u64>>,
@@ -103,6 +111,7 @@ impl Campaign {
         oracles.levels.clone_from(&arguments.levels);
         oracles.simulate = !arguments.interpret_only;
         oracles.options.set_target(arguments.target.clone());
+        oracles.options.backend.fpu = arguments.fpu;
         oracles.machine.cpu = match arguments.target.cpu {
             Cpu::I186 => CpuModel::I80186,
             Cpu::I286 => CpuModel::I80286,
@@ -110,6 +119,7 @@ impl Campaign {
         };
         let announce = |doing| activity.lock().map(|mut activity| *activity = doing).ok();
         while let Some(seed) = self.next_seed() {
+            oracles.machine.fpu = arguments.fpu == Fpu::I8087 || arguments.fpu == Fpu::Auto && seed.is_multiple_of(2);
             let program = Program::generate(seed, &arguments.without);
             let directory = arguments.output.join(seed.to_string());
             if arguments.save_only {
