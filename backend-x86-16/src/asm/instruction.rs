@@ -1,5 +1,7 @@
 //! Mnemonics, and the checks that their operands must pass.
 
+use std::ops::RangeInclusive;
+
 use super::Names;
 use super::operand::{self, Sized};
 use super::token::{Token, Tokens};
@@ -164,6 +166,20 @@ fn fpu_operation(mnemonic: &str) -> Option<FpuOp> {
     })
 }
 
+fn operand_counts(op: Op) -> RangeInclusive<usize> {
+    use FpuOp::*;
+    match op {
+        Op::Cbw | Op::Cwd | Op::Sti | Op::Cld | Op::Hlt | Op::Wait => 0..=0,
+        Op::Fpu(LoadZero | LoadOne | LoadLn2 | ComparePopBoth | CompareZero) => 0..=0,
+        Op::Fpu(Negate | Abs | Sqrt | TimesLog2 | NoWaitInit) => 0..=0,
+        Op::Ret | Op::RetFar => 0..=1,
+        Op::Fpu(Arith(_)) => 1..=2,
+        Op::Mov | Op::Xchg | Op::Lea | Op::Les | Op::Lds | Op::Alu(_) | Op::Test | Op::Shift(_) => 2..=2,
+        Op::In | Op::Out | Op::Fpu(ArithPop(_)) => 2..=2,
+        _ => 1..=1,
+    }
+}
+
 /// Finds the instruction's width, and puts its operands where [`Inst`] keeps them.
 fn with_operands(op: Op, operands: &[Sized]) -> Result<Inst, String> {
     const ABSENT: Sized = (Operand::None, None);
@@ -174,11 +190,14 @@ fn with_operands(op: Op, operands: &[Sized]) -> Result<Inst, String> {
         [first, second] => (first, second),
         _ => return Err("too many operands".into()),
     };
+    if !operand_counts(op).contains(&operands.len()) {
+        return Err(UNSUITABLE.into());
+    }
     let is_label = matches!(dst, Operand::Imm(imm) if matches!(imm.symbol, Some(Symbol::Label(_))) && imm.value == 0);
     let sized = |width: Option<Width>| width.ok_or("the size is not clear; add `byte ptr` or `word ptr`");
     let inst = match op {
-        Op::Jump if is_label && src == Operand::None => Inst::unary(Op::JumpShort, Width::Word, dst),
-        Op::JumpIf(_) | Op::Loop if is_label && src == Operand::None => Inst::unary(op, Width::Word, dst),
+        Op::Jump if is_label => Inst::unary(Op::JumpShort, Width::Word, dst),
+        Op::JumpIf(_) | Op::Loop if is_label => Inst::unary(op, Width::Word, dst),
         Op::JumpIf(_) | Op::Loop => return Err("a conditional jump needs a label".into()),
         Op::In if dst == ACCUMULATOR => Inst::new(op, sized(dst_width)?, Operand::None, src),
         Op::Out if src == ACCUMULATOR => Inst::unary(op, sized(src_width)?, dst),
@@ -197,7 +216,11 @@ fn with_operands(op: Op, operands: &[Sized]) -> Result<Inst, String> {
         Op::Fpu(FpuOp::LoadControl | FpuOp::StoreStatus | FpuOp::NoWaitStoreControl) => {
             Inst::new(op, Width::Word, dst, src)
         }
-        Op::Fpu(_) if dst.as_mem().is_some() => return Ok(Inst::new(op, sized(dst_width)?, dst, src)),
+        Op::Fpu(fpu) if dst.as_mem().is_some() => {
+            let (width, is_integer) = (sized(dst_width)?, matches!(fpu, FpuOp::LoadInt | FpuOp::StoreIntPop));
+            let fits = src == Operand::None && (is_integer || matches!(width, Width::Dword | Width::Qword));
+            return if fits { Ok(Inst::unary(op, width, dst)) } else { Err(UNSUITABLE.into()) };
+        }
         _ => Inst::new(op, dst_width.unwrap_or(Width::Word), dst, src),
     };
     match (inst.width, inst.src) {

@@ -1,7 +1,8 @@
 //! Reads 8086 assembly in Intel's syntax into a [`Listing`], which the later stages treat like any other code.
 //!
 //! A line is `[label:] [instruction] [; comment]`, in any letter case. Labels are local to the text, and the caller
-//! says what every other name means. Jumps to labels are short until they are placed. There are no directives.
+//! says what every other name means. Jumps to labels are short until they are placed. There are no directives,
+//! and `ds:` and `ss:` change nothing, since both hold the data segment.
 
 mod instruction;
 mod operand;

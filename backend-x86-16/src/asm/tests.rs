@@ -45,6 +45,8 @@ fn faults_name_their_line_and_cause() {
         ("mov word ptr [si], [di]", "does not take"),
         ("lea ax, bx", "does not take"),
         ("add ax", "does not take"),
+        ("cbw ax", "does not take"),
+        ("fld word ptr [si]", "does not take"),
         ("jz nowhere", "not defined"),
         ("first: ret", "is taken"),
     ];
