@@ -41,7 +41,7 @@ fn is_for_masm(source: &[u8]) -> bool {
     String::from_utf8_lossy(source).lines().any(|line| is_end(line.trim_start()))
 }
 
-/// NASM is known by its name. Any other assembler gets the options of JWasm and of Microsoft's ML.
+/// NASM is known by its name. Any other assembler gets JWasm's options.
 fn command(program: &Path, source: &Path, object: &Path) -> Command {
     // The dot keeps a name from looking like an option.
     let source = Path::new(".").join(source);
@@ -50,7 +50,7 @@ fn command(program: &Path, source: &Path, object: &Path) -> Command {
     if program.file_name().is_some_and(|name| name.to_string_lossy().to_ascii_lowercase().contains("nasm")) {
         command.args(["-f", "obj", "-o"]).arg(object);
     } else {
-        command.args(["-nologo", "-c", "-omf"]).arg(joined("-Fo", object));
+        command.args(["-q", "-omf"]).arg(joined("-Fo", object));
     }
     command.args(source.parent().map(|beside| joined("-I", &beside.join("")))).arg(source);
     command

@@ -1,11 +1,14 @@
 //! The `cabc` command, called as a user calls it.
 
+mod assembly;
 mod compare;
 mod compile;
 mod documents;
 mod inspect;
+mod link;
 #[path = "../support/outside.rs"]
 mod outside;
 mod page;
+mod raw;
 mod run;
 mod scratch;

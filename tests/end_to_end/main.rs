@@ -1,6 +1,7 @@
 //! Runs every program that has a known output, in every way. `tests/README.md` says how to add one.
 
 mod dosbox;
+mod formats;
 #[path = "../support/outside.rs"]
 mod outside;
 #[path = "../support/program.rs"]
@@ -32,6 +33,13 @@ fn main() {
                 LEVELS.into_iter().for_each(|level| add(&format!("interpret_{}", &level[1..]), interpret, level));
                 add("through_mir", through_mir, "-O2");
                 add("soft_float", without_8087, "-O2");
+            }
+            if suite != "programs" {
+                add("com", formats::com, "-Os");
+            }
+            if suite == "conformance" {
+                add("obj", formats::object, "-O1");
+                add("nasm", formats::nasm, "-O2");
             }
             if suite == "conformance" && UNDER_DOSBOX.contains(&program.name()) {
                 add("dosbox", dosbox::run, "-O2");

@@ -55,8 +55,11 @@ impl Program {
     /// Compiles it in `directory`, with its own flags and objects after `options`.
     pub fn compile(&self, directory: &Path, options: &[&str]) -> Checked {
         let options = options.iter().map(PathBuf::from).chain(self.words("flags").into_iter().map(PathBuf::from));
-        let objects = self.words("link").into_iter().map(|name| self.0.with_file_name(name));
-        cabc(directory, options.chain([self.0.clone()]).chain(objects))
+        cabc(directory, options.chain([self.0.clone()]).chain(self.objects()))
+    }
+
+    pub fn objects(&self) -> Vec<PathBuf> {
+        self.words("link").into_iter().map(|name| self.0.with_file_name(name)).collect()
     }
 
     /// Calls `cabc run` with `options`, and the program's input and arguments.

@@ -52,8 +52,6 @@ struct Reach {
     /// None for a far external routine.
     segment: SecondaryMap<FuncId, Option<usize>>,
     is_far: SecondaryMap<FuncId, bool>,
-    /// Whether an assembler may encode the code again.
-    is_reassembled: bool,
 }
 
 pub(super) fn code_segment(name: String) -> SegmentKind {
@@ -70,7 +68,6 @@ pub(super) fn place(
     mut listings: Vec<(FuncId, Listing)>,
     around: Surroundings,
 ) -> Result<(Vec<Section>, Vec<Routine>), Error> {
-    let format = context.options.format;
     let stem = module.name.to_ascii_uppercase();
     let near_imports = gates::near_imports(module, &listings, around.objects);
     let home = near_imports
@@ -78,14 +75,14 @@ pub(super) fn place(
         .map_or_else(|| code_segment(linker_name(&format!("{stem}_TEXT"))), |first| first.1.clone());
     let neighbours =
         around.objects.iter().flat_map(|object| &object.segments).filter(|each| each.kind.key() == home.key());
-    let neighbour_bytes = match format {
+    let neighbour_bytes = match context.options.format {
         Format::Obj if !near_imports.is_empty() => UNKNOWN_NEIGHBOUR_BYTES,
         _ => neighbours.fold(0u32, |bytes, segment| bytes.saturating_add(segment.size + segment.kind.align)),
     };
     let (at_home, away): (Vec<_>, Vec<_>) = near_imports.into_iter().partition(|(_, kind)| kind.key() == home.key());
 
     let own = listings.len();
-    let mut reach = Reach { kinds: vec![home], is_reassembled: format == Format::Obj, ..Reach::default() };
+    let mut reach = Reach { kinds: vec![home], ..Reach::default() };
     for (id, function) in &module.functions {
         reach.is_far[id] = matches!(function.signature.convention, Convention::Stack { far: true, .. });
         reach.segment[id] = (!matches!(function.linkage, Linkage::Import(_))).then_some(0);
@@ -94,7 +91,7 @@ pub(super) fn place(
     away.into_iter().for_each(|(id, kind)| reach.add_gate(module, &mut listings, id, kind));
     let mut finished = finish_all(&listings, &reach);
     let origin = u32::from(context.options.first_offset());
-    let bytes: u32 = finished[..own].iter().map(|listing| reach.most_bytes(listing)).sum();
+    let bytes: u32 = finished[..own].iter().map(Listing::size).sum();
     if (origin + bytes).saturating_add(neighbour_bytes) > MOST_SEGMENT_BYTES {
         let numbered = |number: usize| code_segment(linker_name(&format!("P{number}_{stem}_TEXT")));
         reach.kinds[0] = numbered(0);
@@ -139,10 +136,6 @@ impl Reach {
         (self.segment[import], self.segment[gate], self.is_far[gate]) = (Some(segment), Some(segment), true);
     }
 
-    fn most_bytes(&self, listing: &Listing) -> u32 {
-        listing.lines.iter().map(|line| line.most_bytes(self.is_reassembled)).sum()
-    }
-
     /// Fills the first segment from `origin` on, and then new ones, allowing for each call to become far.
     fn spread(
         &mut self,
@@ -151,12 +144,11 @@ impl Reach {
         origin: u32,
         numbered: impl Fn(usize) -> SegmentKind,
     ) -> Result<(), Error> {
-        let is_far = SecondaryMap::with_default(true);
-        let mut apart = Reach { is_far, is_reassembled: self.is_reassembled, ..Reach::default() };
+        let mut apart = Reach { is_far: SecondaryMap::with_default(true), ..Reach::default() };
         listings.iter().enumerate().for_each(|(index, (id, _))| apart.segment[*id] = Some(index));
         let (mut segment, mut used) = (0, origin);
         for (id, listing) in listings {
-            let bytes = self.most_bytes(&apart.finish(*id, listing, None));
+            let bytes = apart.finish(*id, listing, None).size();
             if bytes > MOST_SEGMENT_BYTES {
                 let function = &module.functions[*id];
                 return Err(Error::RoutineTooLarge {
@@ -209,7 +201,7 @@ impl Reach {
                 emit(Inst::plain(Op::Ret, Width::Word));
             }
         }
-        Listing { lines: relax(lines, self.is_reassembled), tables: listing.tables.clone() }
+        Listing { lines: relax(lines), tables: listing.tables.clone() }
     }
 
     /// Fills in what depends on the size of the return address of `id`.

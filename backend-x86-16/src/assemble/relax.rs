@@ -3,19 +3,11 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::layout::{Line, Listing};
-use crate::x86::{Alu, Cond, Inst, Label, Op, Reg, Symbol, Width};
+use crate::x86::{Cond, Inst, Label, Op, Reg, Symbol, Width};
 
 impl Line {
     pub(crate) fn size(&self) -> u32 {
         if let Line::Inst(inst) = self { inst.size() } else { 0 }
-    }
-
-    /// Its size, or if it `is_reassembled`, the most that an assembler makes of it: MASM does not know the forms of the
-    /// logical operations with a short constant.
-    pub(super) fn most_bytes(&self, is_reassembled: bool) -> u32 {
-        let is_longer = matches!(self, Line::Inst(inst)
-            if matches!(inst.op, Op::Alu(Alu::And | Alu::Or | Alu::Xor)) && inst.src.as_number().is_some());
-        self.size() + u32::from(is_reassembled && is_longer)
     }
 }
 
@@ -26,13 +18,13 @@ impl Listing {
 }
 
 /// Jumps only grow, so this ends.
-pub(super) fn relax(mut lines: Vec<Line>, is_reassembled: bool) -> Vec<Line> {
+pub(super) fn relax(mut lines: Vec<Line>) -> Vec<Line> {
     loop {
         let mut labels = SecondaryMap::<Label, i64>::new();
         let mut ends = Vec::with_capacity(lines.len());
         let mut offset = 0;
         for line in &lines {
-            offset += i64::from(line.most_bytes(is_reassembled));
+            offset += i64::from(line.size());
             ends.push(offset);
             if let Line::Label(label) = line {
                 labels[*label] = offset;

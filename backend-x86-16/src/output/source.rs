@@ -219,7 +219,9 @@ impl Writer<'_, '_> {
                     if position != shown
                         && let Some(source) = (self.source_line)(inst.position)
                     {
-                        line!(self, "; {}: {}", position.line, comment(source));
+                        let path = self.assembly.module.files.get(position.file).map_or("", String::as_str);
+                        let file = path.rsplit(['/', '\\']).next().unwrap_or_default();
+                        line!(self, "; {}", comment(&format!("{file}:{}: {}", position.line, source.trim())));
                         shown = position;
                     }
                     self.instruction(routine.id, inst);

@@ -15,14 +15,11 @@ Examples:
   cabc locate -Os --emit com prog.pas 1A2B:03C4   Give the files and options that the program was built with";
 
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = "cabc locate [OPTIONS] <FILE>... <SSSS:OOOO>")]
 pub struct Locate {
-    /// The files that the program was built from
+    /// The files that the program was built from, and last the address in the message
     #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
-    /// The address in the message
-    #[arg(value_name = "SSSS:OOOO", value_parser = segmented)]
-    address: (u16, u16),
+    words: Vec<PathBuf>,
     /// The format that the program was built in
     #[arg(long, value_name = "FORMAT", value_enum)]
     emit: Option<Format>,
@@ -32,11 +29,14 @@ pub struct Locate {
 
 impl Locate {
     pub fn execute(self, messages: Messages) -> Result<(), Failure> {
+        let (address, files) = self.words.split_last().expect("one is required");
+        let (segment, offset) = segmented(&address.to_string_lossy())
+            .map_err(|cause| Failure::Usage(format!("after the files, {cause}")))?;
         let mut options = self.compile.options()?;
         self.emit.map_or(Ok(()), |format| format.apply(&mut options))?;
-        let session = self.compile.inputs(&self.files).open(options, messages)?;
+        let session = self.compile.inputs(files).open(options, messages)?;
         let program = session.compile(&session.options).map_err(|error| session.failure(error))?;
-        let (module, (segment, offset)) = (&session.translation.module, self.address);
+        let module = &session.translation.module;
         let listing = Listing::new(&program, module);
 
         // Where DOS loaded the program is unknown, so the offset may fit in more than one code segment.
