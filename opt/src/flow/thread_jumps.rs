@@ -109,8 +109,8 @@ impl Path<'_> {
     /// that this takes. In `while (i < n) and not done`, setting `done` decides only the second test.
     fn decide(&mut self, room: u32) -> Option<usize> {
         let (function, block) = (self.function, self.last());
-        if let Some(index) = self.edge_taken() {
-            return self.keeps_loops(index).then_some(index);
+        if let Some(index) = self.edge_taken().filter(|&index| self.keeps_loops(index)) {
+            return Some(index);
         }
         let room = room.checked_sub(cost::block_size(function, block))?;
         let passes_constant = self.edge.edge(function).args.iter().any(|&arg| function.as_int(arg).is_some());
