@@ -8,11 +8,12 @@ use cabc_backend_x86_16::Fpu;
 use self::calculator::Calculator;
 
 const PAIRS: usize = 2000;
-const OPERATIONS: [(&str, &str); 11] = [
+const OPERATIONS: [(&str, &str); 12] = [
     ("`x + y`", "%r = fadd %x, %y"),
     ("`x - y`", "%r = fsub %x, %y"),
     ("`x * y`", "%r = fmul %x, %y"),
     ("`x * 10`", "%r = fmul %x, 10.0"),
+    ("`x * 0.5`", "%r = fmul %x, 0.5"),
     ("`x / y`", "%r = fdiv %x, %y"),
     ("`x / 10`", "%r = fdiv %x, 10.0"),
     ("`sqrt(x)`", "%r = sqrt %x"),

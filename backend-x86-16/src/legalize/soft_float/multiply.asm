@@ -65,6 +65,8 @@ finite:
     or di, cx
     or di, bx
     jnz long_y
+    cmp ax, 8000h
+    je power_of_two
 
     xchg ax, bp                     ; Y is one word: four products are all
     mov ah, [si]
@@ -88,6 +90,17 @@ finite:
     xchg ax, dx
     pop di
     jmp sticky
+
+power_of_two:
+    mov ax, [x3]
+    mov bx, [si+3]
+    mov cx, [si+1]
+    mov dh, [si]
+    pop bp
+    pop si
+    pop di
+    sub si, 8
+    jmp scale
 
 long_y:
     mov [y3], ax
