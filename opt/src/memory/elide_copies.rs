@@ -1,10 +1,11 @@
 //! Removes copies into and out of slots.
 //!
 //! A slot that only ever holds a copy of something unchanged is replaced by the original, as for a value parameter.
-//! A slot that a call fills, only for it to be copied elsewhere, is replaced by that place, as for a result.
+//! A slot that is filled only to be copied elsewhere is replaced by that place, as for a result: in the caller, which
+//! copies it after the call, and in the callee, which copies it before it returns.
 
 use cabc_mir::analysis::{Cfg, Dominators};
-use cabc_mir::{Address, Block, Constant, Function, Inst, Module, Op, Position, Slot, Value};
+use cabc_mir::{Address, Block, Constant, Function, Inst, Module, Op, Position, Slot, TerminatorKind, Value, ValueDef};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
@@ -15,10 +16,17 @@ use super::{Aliases, Facts};
 use crate::context::Context;
 
 /// How many copies of one function are examined, each by a walk over the function.
-const MOST_COPIES: usize = 16;
+const MOST_COPIES: usize = 32;
+
+/// How often the facts are renewed in one run.
+const ROUNDS: usize = 4;
 
 /// This is a pass over the module because it changes which pointers calls are given, and so the facts.
 pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
+    (0..ROUNDS).take_while(|_| run_once(module, context)).count() > 0
+}
+
+fn run_once(module: &mut Module, context: &Context) -> bool {
     if module.functions.values().all(|function| slot_copies(function).is_empty()) {
         return false;
     }
@@ -26,14 +34,16 @@ pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
     let mut changed = false;
     for (id, function) in module.functions.iter_mut().filter(|(_, function)| !function.has_checkpoint()) {
         let aliases = facts.aliases(id);
-        // One change makes the facts about this function stale, so the next waits for another run.
-        for (block, copy) in slot_copies(function) {
-            if read_original(function, aliases, block, copy) || build_in_place(function, &facts, aliases, block, copy) {
-                context.done(function[copy].position, "removed a copy");
-                changed = true;
-                break;
-            }
-        }
+        let mut copies = slot_copies(function);
+        let mut removed: Vec<_> = copies
+            .extract_if(.., |&mut (block, copy)| pass_destination(function, &facts, aliases, block, copy))
+            .collect();
+        // Replacing a slot makes the facts about this function stale, so the next one waits for another round.
+        removed.extend(copies.into_iter().find(|&(block, copy)| {
+            read_original(function, aliases, block, copy) || build_in_place(function, &facts, aliases, block, copy)
+        }));
+        removed.iter().for_each(|&(_, copy)| context.done(function[copy].position, "removed a copy"));
+        changed |= !removed.is_empty();
     }
     changed
 }
@@ -121,7 +131,34 @@ fn redirect(function: &mut Function, slot: Slot, start: Address, block: Block, a
     function.replace_uses(&replacements);
 }
 
-fn build_in_place(function: &mut Function, facts: &Facts, aliases: Aliases, block: Block, copy: Inst) -> bool {
+/// Replaces a slot that is copied just before the only return by its destination, if nothing else touches that.
+fn build_in_place(function: &mut Function, facts: &Facts, aliases: Aliases, home: Block, copy: Inst) -> bool {
+    let Some(slot) = whole_slot(function, copy, 2).filter(|&slot| !aliases.has_escaped(slot)) else { return false };
+    let target = address_at(function, copy, 0);
+    let is_known_at_entry = match function.def(target.offset) {
+        ValueDef::Constant(constant) => matches!(constant, Constant::Global(..)),
+        ValueDef::Param(block) => block == function.entry(),
+        ValueDef::Result(_) => false,
+    };
+    let leaves =
+        |block: &&Block| matches!(function[**block].terminator.kind, TerminatorKind::Return | TerminatorKind::Resume);
+    let is_last = function.layout.iter().filter(leaves).eq([&home]) && function[home].insts.last() == Some(&copy);
+    let destination = aliases.whole_object(function, target.offset);
+    let disturbs = |inst| {
+        facts.behaviour(function, inst).resumes
+            || aliases.may_read(function, inst, &destination)
+            || aliases.may_write(function, inst, &destination)
+    };
+    let is_possible = is_known_at_entry && is_last && !function.insts().any(|inst| inst != copy && disturbs(inst));
+    if is_possible {
+        function[home].insts.pop();
+        redirect(function, slot, target, function.entry(), 0, function.position);
+    }
+    is_possible
+}
+
+/// Gives a call the destination of the copy that follows it, in place of the slot that only those two use.
+fn pass_destination(function: &mut Function, facts: &Facts, aliases: Aliases, block: Block, copy: Inst) -> bool {
     let Some(slot) = whole_slot(function, copy, 2).filter(|&slot| !aliases.has_escaped(slot)) else { return false };
     let at = position_in(function, block, copy);
     let Some(&call) = at.checked_sub(1).map(|before| &function[block].insts[before]) else { return false };

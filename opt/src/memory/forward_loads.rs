@@ -21,7 +21,7 @@ const LIFETIME: u32 = 24;
 /// How many instructions a call counts as.
 const CALL_AGE: u32 = 25;
 /// The share of the paths into a block on which a load may be added, to save one on all the others.
-const MISSING_SHARE: f32 = 0.35;
+const MISSING_SHARE: f32 = 0.2;
 /// Beyond this many incoming edges, only a value that all of them share is remembered.
 const MOST_MERGED: usize = 6;
 

@@ -25,18 +25,29 @@ pub(crate) fn split(module: &mut Module, _: &Context) -> bool {
     let mut names = Names::new(module);
     let mut parts = FxHashMap::default();
     for id in module.globals.keys().filter(|&id| uses[id].fields.are_separate()) {
+        if module.globals[id].placement != Placement::Near {
+            continue;
+        }
         let whole = module.globals[id].clone();
-        let is_part = |&(_, ty): &(u16, Type)| u32::from(ty.bytes()) < whole.size;
-        for (at, ty) in uses[id].fields.iter().filter(is_part).filter(|_| whole.placement == Placement::Near) {
-            let mut part = Global::variable(names.fresh(&format!("{}.{at}", whole.name)), ty.bytes().into());
-            part.contents = whole.contents.as_ref().map(|bytes| bytes[at.into()..][..ty.bytes().into()].to_vec());
+        let mut fields = uses[id].fields.iter().peekable();
+        while let Some((at, ty)) = fields.next() {
+            // An offset and the segment after it can be loaded together.
+            let segment = fields.next_if(|&next| ty == Type::Ptr && (next.0 - at, next.1) == (2, Type::I16));
+            let size = if segment.is_some() { 4 } else { ty.bytes() };
+            if u32::from(size) == whole.size {
+                break;
+            }
+            let mut part = Global::variable(names.fresh(&format!("{}.{at}", whole.name)), size.into());
+            part.contents = whole.contents.as_ref().map(|bytes| bytes[at.into()..][..size.into()].to_vec());
             part.constant = whole.constant;
-            parts.insert((id, at), module.globals.push(part));
+            let part = module.globals.push(part);
+            parts.insert((id, at), Constant::Global(part, 0));
+            parts.extend(segment.map(|(next, _)| ((id, next), Constant::Global(part, 2))));
         }
     }
     for function in module.functions.values_mut().filter(|_| !parts.is_empty()) {
         map_constants(function, |constant| match constant {
-            Constant::Global(id, at) => parts.get(&(id, at)).map(|&part| Constant::Global(part, 0)),
+            Constant::Global(id, at) => parts.get(&(id, at)).copied(),
             _ => None,
         });
     }

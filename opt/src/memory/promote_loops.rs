@@ -25,6 +25,8 @@ const LEVELS: usize = 4;
 const CANDIDATES: usize = 12;
 /// The registers left for temporaries.
 const TEMPORARIES: u32 = 1;
+/// Added loads and stores count for more than they cost, as a loop may well be shorter than estimated.
+const CAUTION: f32 = 1.35;
 
 /// A location that a loop accesses at an unchanging address.
 struct Candidate {
@@ -191,19 +193,11 @@ impl Planner<'_> {
         reloads += entries(self.shape, id).map(|edge| self.runs.edge(edge)).sum::<f32>();
         flushes += self.shape.exits(function, id).map(|edge| self.runs.edge(edge)).sum::<f32>();
 
-        // An inner loop that has no use for the value will want its register.
-        for &block in &self.shape.loops[id].blocks {
-            let inner = self.shape.loop_headed_by(block).filter(|&inner| self.shape.loops[inner].parent == Some(id));
-            let is_idle =
-                |&inner: &Loop| candidate.accesses.iter().all(|access| !self.shape.loops.contains(inner, access.0));
-            saves += inner
-                .filter(is_idle)
-                .map_or(0.0, |inner| entries(self.shape, inner).map(|edge| self.runs.edge(edge)).sum());
-        }
+        saves += self.idle_inner_loops(id, &candidate);
 
-        let (operand, transfer) = (target.spilled_use as f32, (target.memory + target.displacement) as f32);
+        let (operand, transfer) = (target.spilled_use as f32, (target.memory + target.displacement) as f32 * CAUTION);
         let keeping = (candidate.weight - stores) * operand - (reloads + saves) * transfer;
-        let sinking = keeping + stores * transfer - flushes * transfer;
+        let sinking = keeping + stores * target.memory as f32 - flushes * transfer;
         // Storing where the program would not is harmless only within a variable.
         let is_stored_by = |block: Block| {
             let mut stores = candidate.accesses.iter().filter(is_store);
@@ -218,6 +212,20 @@ impl Planner<'_> {
         // The margin keeps rounding from promoting the loads that an earlier promotion left.
         let margin = self.runs.block(self.shape.loops[id].header) * 0.5;
         (gain > margin).then_some(Plan { id, candidate, keeps_stores, conflicts })
+    }
+
+    /// How often an inner loop starts that has no use for `candidate`, and so will want its register.
+    fn idle_inner_loops(&self, id: Loop, candidate: &Candidate) -> f32 {
+        let loops = &self.shape.loops;
+        let inner = loops[id].blocks.iter().filter_map(|&block| self.shape.loop_headed_by(block));
+        let starts = inner.filter(|&inner| loops[inner].parent == Some(id)).flat_map(|inner| {
+            // An access just before the loop is what promoting the location in it has left.
+            let is_used = move |entry: &EdgeRef| {
+                candidate.accesses.iter().any(|&(block, _)| block == entry.block || loops.contains(inner, block))
+            };
+            entries(self.shape, inner).filter(move |entry| !is_used(entry))
+        });
+        starts.map(|entry| self.runs.edge(entry)).sum()
     }
 
     fn lies_in_variable(&self, location: &Location) -> bool {

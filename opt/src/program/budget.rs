@@ -5,7 +5,11 @@ use cabc_mir::Module;
 use super::size;
 
 /// The estimated clocks that a byte of growth must save.
-const CLOCKS_PER_BYTE: f32 = 50.0;
+const CLOCKS_PER_BYTE: f32 = 25.0;
+/// Calls get longer and slower once the code outgrows a segment, so a program is kept below this estimated size.
+const NEAR_CODE_BYTES: u32 = 61_000;
+/// Beyond this size there is no hope of that.
+const FAR_CODE_BYTES: u32 = 70_000;
 
 /// How much a pass may add to a program.
 #[derive(Clone, Copy)]
@@ -23,7 +27,8 @@ impl Budget {
         offers.retain(|offer| worth(offer) >= CLOCKS_PER_BYTE);
         offers.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
         let size: u32 = module.functions.values().map(size::of_function).sum();
-        let mut left = self.bytes + (size as f32 * self.share) as u32;
+        let allowed = self.bytes + (size as f32 * self.share) as u32;
+        let mut left = if size < FAR_CODE_BYTES { allowed.min(NEAR_CODE_BYTES.saturating_sub(size)) } else { allowed };
         offers.retain(|offer| left.checked_sub(offer.1).inspect(|&rest| left = rest).is_some());
         offers.into_iter().map(|offer| offer.2).collect()
     }

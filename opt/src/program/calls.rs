@@ -8,8 +8,10 @@ use cranelift_entity::SecondaryMap;
 const RECURSION: f32 = 30.0;
 /// The same for a function that calls itself in several places, and so may grow exponentially.
 const BRANCHING_RECURSION: f32 = 1000.0;
-/// Keeps the products of long chains of calls finite.
-const HOTTEST: f32 = 1e12;
+/// Errors of the estimate multiply along a chain of calls, so beyond this many runs a function's count is damped.
+const WARM: f32 = 100.0;
+/// The exponent that damps it.
+const DAMPING: f32 = 0.4;
 
 /// A direct call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,14 +96,14 @@ impl Heat {
                 let branches = matches!(component[..], [only] if own_calls(only) > 1);
                 let each =
                     entries * if branches { BRANCHING_RECURSION } else { RECURSION } / (component.len() as f32).sqrt();
-                component.iter().for_each(|&id| heat.functions[id] = each.min(HOTTEST));
+                component.iter().for_each(|&id| heat.functions[id] = each);
             }
             for &id in component.iter().filter(|&&id| module.functions[id].has_body()) {
+                heat.functions[id] = heat.functions[id].min(WARM * (heat.functions[id] / WARM).powf(DAMPING));
                 let blocks = frequencies(&module.functions[id]);
                 for (block, _, callee) in direct_calls(&module.functions[id]) {
                     if !graph.in_same_component(id, callee) {
-                        let runs = heat.functions[callee] + heat.functions[id] * blocks.block(block);
-                        heat.functions[callee] = runs.min(HOTTEST);
+                        heat.functions[callee] += heat.functions[id] * blocks.block(block);
                     }
                 }
                 heat.blocks[id] = Some(blocks);

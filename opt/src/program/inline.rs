@@ -3,20 +3,23 @@
 //! [`run`] takes those that make the program smaller: the only call of a function, and calls of functions that are no
 //! larger than the call. [`run_hot`] spends a limited number of bytes on the calls where they buy the most time.
 
-use cabc_mir::analysis::{CallGraph, Cfg};
+use std::cell::LazyCell;
+
+use cabc_mir::analysis::{CallGraph, Cfg, Frequencies};
 use cabc_mir::{Block, Constant, FuncId, Function, Inlining, Inst, Module, Signature};
 use cranelift_entity::SecondaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
-use super::calls::{Calls, Heat, Site, direct_calls, frequencies};
+use super::calls::{Calls, Heat, Site, direct_calls};
 use super::{size, splice};
+use crate::analysis::Shape;
 use crate::context::Context;
 
 /// No function grows beyond this, which keeps it far below a segment and quick to allocate registers for.
 const LARGEST_FUNCTION: u32 = 6000;
 /// A callee beyond this is never copied more than once.
-const LARGEST_COPY: u32 = 160;
+const LARGEST_COPY: u32 = 240;
 /// The frames of a caller and of all that is inlined into it are on the stack together.
 const LARGEST_FRAME: u32 = 1500;
 /// A recursive function has many frames on the stack, so it takes in only small ones.
@@ -25,17 +28,19 @@ const LARGEST_RECURSIVE_GAIN: u32 = 8;
 const FUNCTION_BYTES: u32 = 2;
 /// A caller up to this size stays worth inlining itself, provided that it does not swallow its rare, large callee.
 const WRAPPER_BYTES: u32 = 60;
+/// A block that runs on a smaller share of the ways through its loop or function is off the usual path.
+const USUAL: f32 = 0.7;
 /// What hot calls may add.
-const BUDGET: Budget = Budget { bytes: 250, share: 0.06 };
+const BUDGET: Budget = Budget { bytes: 400, share: 0.025 };
 
 /// Inlines the calls that make the program smaller.
 pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
-    Inliner::new(module, context).run(module, &FxHashSet::default(), false)
+    Inliner::new(module, context).run(module, &HotCalls::default(), false)
 }
 
 /// As [`run`], but leaves small functions small, so that [`run_hot`] can still choose them.
 pub(crate) fn run_early(module: &mut Module, context: &Context) -> bool {
-    Inliner::new(module, context).run(module, &FxHashSet::default(), context.for_speed())
+    Inliner::new(module, context).run(module, &HotCalls::default(), context.for_speed())
 }
 
 /// Inlines the calls that make the program faster.
@@ -44,6 +49,9 @@ pub(crate) fn run_hot(module: &mut Module, context: &Context) -> bool {
     let chosen = inliner.choose_hot(module);
     inliner.run(module, &chosen, true)
 }
+
+/// The calls chosen for speed, each with the size that its callee had then.
+type HotCalls = FxHashMap<(FuncId, Inst), u32>;
 
 struct Inliner<'a> {
     context: &'a Context<'a>,
@@ -80,17 +88,20 @@ impl<'a> Inliner<'a> {
     /// How many bytes it adds to inline `call`.
     fn growth(&self, module: &Module, caller: FuncId, call: Inst, callee: FuncId) -> i32 {
         let (from, body) = (&module.functions[caller], &module.functions[callee]);
+        if self.sizes[callee] > 3 * LARGEST_COPY {
+            return self.sizes[callee] as i32;
+        }
         let args = size::constant_args(from, call);
-        let is_worth_folding = self.sizes[callee] <= 4 * LARGEST_COPY && args.iter().any(Option::is_some);
+        let is_worth_folding = args.iter().any(Option::is_some);
         let copy = if is_worth_folding { size::given(body, &Cfg::new(body), &args) } else { self.sizes[callee] };
         copy as i32 - 1 - (size::of_inst(from, call) + size::of_testing_result(body)) as i32
     }
 
     /// The hot calls that are worth their growth, best first until the budget is spent.
-    fn choose_hot(&self, module: &Module) -> FxHashSet<(FuncId, Inst)> {
+    fn choose_hot(&self, module: &Module) -> HotCalls {
         let heat = Heat::new(module, &self.graph);
         let mut offers = Vec::new();
-        for (callee, body) in module.functions.iter().filter(|&(id, _)| self.sizes[id] <= 4 * LARGEST_COPY) {
+        for (callee, body) in module.functions.iter().filter(|&(id, _)| self.sizes[id] <= 3 * LARGEST_COPY) {
             let sites = self.calls.sites(callee);
             for &site in sites {
                 if site.caller == callee || !splice::is_possible(&module.functions[site.caller], site.block, body) {
@@ -102,7 +113,7 @@ impl<'a> Inliner<'a> {
                 let cost = growth.saturating_sub(refund / 2).max(1);
                 if growth <= LARGEST_COPY {
                     let saved = heat.site(site) * self.clocks_saved(module, site, callee, growth);
-                    offers.push((saved, cost, (site.caller, site.inst)));
+                    offers.push((saved, cost, ((site.caller, site.inst), self.sizes[callee])));
                 }
             }
         }
@@ -118,13 +129,10 @@ impl<'a> Inliner<'a> {
         let divisions = size::constant_divisors(body, &args) * target.divide / 3;
         let folded = folded + size::of_testing_result(body);
         let saved = target.call + target.simple * args.len() as u32 + 4 * folded + target.memory * freed_slots;
-        let cfg = Cfg::new(body);
-        let goes_back =
-            |&block: &Block| body[block].terminator.successors().any(|next| cfg.rank(next) <= cfg.rank(block));
-        (saved + divisions) as f32 / if body.layout.iter().any(goes_back) { 8.0 } else { 1.0 }
+        (saved + divisions) as f32 / if has_loop(body) { 8.0 } else { 1.0 }
     }
 
-    fn run(mut self, module: &mut Module, hot: &FxHashSet<(FuncId, Inst)>, spare_wrappers: bool) -> bool {
+    fn run(mut self, module: &mut Module, hot: &HotCalls, spare_wrappers: bool) -> bool {
         let mut changed = false;
         for caller in self.graph.bottom_up().concat() {
             if self.absorbed[caller] {
@@ -152,13 +160,13 @@ impl<'a> Inliner<'a> {
         &mut self,
         module: &Module,
         caller: FuncId,
-        hot: &FxHashSet<(FuncId, Inst)>,
+        hot: &HotCalls,
         spare_wrappers: bool,
     ) -> FxHashMap<Inst, FuncId> {
         let function = &module.functions[caller];
         let is_recursive = self.graph.is_recursive(caller);
         let mut chosen = FxHashMap::default();
-        let mut runs = None;
+        let paths = LazyCell::new(|| Paths::new(function));
         let may_be_wrapper = spare_wrappers && self.call_counts[caller] > 1 && self.sizes[caller] <= WRAPPER_BYTES;
         for (block, inst, callee) in direct_calls(function) {
             let body = &module.functions[callee];
@@ -166,12 +174,17 @@ impl<'a> Inliner<'a> {
                 continue;
             }
             let is_last = self.calls.is_private(callee) && self.call_counts[callee] == 1;
-            let is_wanted = if body.inlining == Inlining::Always || hot.contains(&(caller, inst)) {
+            // A callee that has since taken in its own callees no longer costs what was budgeted.
+            let is_hot =
+                hot.get(&(caller, inst)).is_some_and(|&size| self.sizes[callee] <= size + size / 2 + WRAPPER_BYTES / 2);
+            let is_wanted = if body.inlining == Inlining::Always || is_hot {
                 true
             } else if is_last {
-                !(may_be_wrapper
-                    && self.sizes[callee] > WRAPPER_BYTES / 2
-                    && runs.get_or_insert_with(|| frequencies(function)).block(block) < 0.9)
+                let spoils_wrapper = may_be_wrapper && self.sizes[callee] > WRAPPER_BYTES / 2;
+                // Loops on a side track would take the registers from the code that really repeats.
+                let brings_loops = self.context.for_speed() && has_loop(body);
+                !(spoils_wrapper && paths.runs.block(block) < USUAL
+                    || brings_loops && paths.is_side_track(block, is_recursive))
             } else {
                 !self.graph.in_same_component(caller, callee)
                     && (self.growth(module, caller, inst, callee) <= 0 || self.all_shrink(module, callee))
@@ -222,4 +235,28 @@ impl<'a> Inliner<'a> {
         }
         self.shrinks[callee] == Some(true)
     }
+}
+
+/// How control flows through a caller.
+struct Paths {
+    shape: Shape,
+    runs: Frequencies,
+}
+
+impl Paths {
+    fn new(function: &Function) -> Self {
+        let shape = Shape::new(function);
+        Paths { runs: shape.frequencies(function), shape }
+    }
+
+    /// Whether `block` is off the usual path of a loop or of a recursive function.
+    fn is_side_track(&self, block: Block, is_recursive: bool) -> bool {
+        let rounds = self.shape.loops.innermost(block).map(|id| self.runs.block(self.shape.loops[id].header));
+        rounds.or(is_recursive.then_some(1.0)).is_some_and(|all| self.runs.block(block) < USUAL * all)
+    }
+}
+
+fn has_loop(function: &Function) -> bool {
+    let cfg = Cfg::new(function);
+    function.layout.iter().any(|&block| cfg.predecessors(block).any(|from| cfg.rank(from) >= cfg.rank(block)))
 }

@@ -24,8 +24,10 @@ const LARGEST_GUARD: u32 = 36;
 const CUTS: usize = 8;
 /// The least share of calls that must return without reaching the cut.
 const EARLY_SHARE: f32 = 0.3;
+/// A function that is one loop is taken to skip it often if it is larger than this.
+const RARE_LOOP_BYTES: u32 = 100;
 /// The growth allowed, as bytes and as a share of the program.
-const BUDGET: Budget = Budget { bytes: 80, share: 0.015 };
+const BUDGET: Budget = Budget { bytes: 200, share: 0.015 };
 
 /// A way to cut a function.
 #[derive(Clone)]
@@ -36,6 +38,8 @@ struct Cut {
     /// The size of all that can be reached without passing it.
     bytes: u32,
     early_share: f32,
+    /// Whether the rest of the function may come back to those blocks, as a loop does to its test.
+    is_reentered: bool,
 }
 
 pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
@@ -89,6 +93,10 @@ fn best_cut(function: &Function) -> Option<Cut> {
         let runs = runs.get_or_insert_with(|| frequencies(function));
         let entries = cfg.incoming(block).iter().filter(|source| cut.before.contains(&source.block));
         cut.early_share = 1.0 - entries.map(|&source| runs.edge(source)).sum::<f32>();
+        if cut.is_reentered {
+            // A long loop that a short test guards is usually there for a rare case, such as an empty buffer.
+            cut.early_share = if size::of_function(function) > RARE_LOOP_BYTES { 2.0 * EARLY_SHARE } else { 0.0 };
+        }
         let merit = |cut: &Cut| cut.early_share / (cut.bytes + LARGEST_GUARD) as f32;
         if cut.early_share >= EARLY_SHARE && best.as_ref().is_none_or(|best| merit(&cut) > merit(best)) {
             best = Some(cut);
@@ -127,9 +135,8 @@ fn cut_at(function: &Function, cfg: &Cfg, block: Block) -> Option<Cut> {
         |&inst: &Inst| function[inst].op.is_arithmetic() || function[inst].op == Op::Load { volatile: false };
     let returns = outside.iter().any(|&outer| function[outer].terminator.kind == TerminatorKind::Return);
     let is_pure = before.iter().all(|&outer| function[outer].insts.iter().all(is_repeatable));
-    // Redirecting the edges of the blocks before the cut is right only if nothing after it leads back to them.
     let is_reentered = before.iter().any(|&outer| cfg.predecessors(outer).any(|from| !before.contains(&from)));
-    (returns && is_pure && !is_reentered).then_some(Cut { block, before, bytes, early_share: 0.0 })
+    (returns && is_pure).then_some(Cut { block, before, bytes, early_share: 0.0, is_reentered })
 }
 
 /// Leaves only the guard in the function `id`, and gives the new function that has the rest.
@@ -141,7 +148,7 @@ fn divide(module: &mut Module, id: FuncId, cut: &Cut, names: &mut Names) -> Func
     rest.signature.convention = Convention::Internal;
     skip_repeated_guards(&mut rest, id, rest_id, cut);
     let never = rest.add_block();
-    for &block in &cut.before {
+    for &block in cut.before.iter().filter(|_| !cut.is_reentered) {
         let leaves = |edge: &&mut Edge| edge.block != cut.block && !cut.before.contains(&edge.block);
         rest[block].terminator.edges.iter_mut().filter(leaves).for_each(|edge| *edge = never.into());
     }
@@ -158,7 +165,7 @@ fn divide(module: &mut Module, id: FuncId, cut: &Cut, names: &mut Names) -> Func
 /// A recursive call that passes on unchanged all that the guard looks at is sure to get past it.
 fn skip_repeated_guards(rest: &mut Function, id: FuncId, rest_id: FuncId, cut: &Cut) {
     let insts = || cut.before.iter().flat_map(|&block| &rest[block].insts).map(|&inst| &rest[inst]);
-    if !insts().all(|data| data.op.is_arithmetic()) {
+    if cut.is_reentered || !insts().all(|data| data.op.is_arithmetic()) {
         return;
     }
     let ends = cut.before.iter().flat_map(|&block| rest[block].terminator.uses());
