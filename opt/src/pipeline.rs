@@ -96,7 +96,6 @@ pub fn passes() -> &'static [Pass] {
         "inline" Module(program::inline::run) "Inlines the calls that make the program smaller";
         "inline-hot" Module(program::inline::run_hot) "Inlines the calls that save the most time";
         "inline-guards" Module(program::inline_guards::run) "Inlines the tests after which a function returns early";
-        "inline-recursive" Module(program::inline_recursive::run) "Inlines small recursive functions into themselves";
         "specialize" Module(program::specialize::run) "Copies functions for the calls that share constant arguments";
         "pass-by-value" Module(program::pass_by_value::run) "Passes scalars in place of their addresses";
         "static-slots" Module(program::static_slots::run) "Makes globals of slots whose address is then a constant";
@@ -207,18 +206,8 @@ const SETTLE: &[Step] =
     steps!["tail-recursion", (1 * SHARE), "inline", (1 * TIDY), "localize-globals", (1 * MEMORY), (2 * TIDY)];
 
 /// The passes over memory and the whole program at `-O2`.
-const PROGRAM: &[Step] = steps![
-    (2 * SHRINK),
-    (2 * BIND),
-    (1 * SHRINK),
-    "merge",
-    (1 * GROW),
-    (1 * SETTLE),
-    "inline-recursive",
-    (2 * TIDY),
-    "promote-loops",
-    reanalyze
-];
+const PROGRAM: &[Step] =
+    steps![(2 * SHRINK), (2 * BIND), (1 * SHRINK), "merge", (1 * GROW), (1 * SETTLE), "promote-loops", reanalyze];
 
 /// The same at `-Os`.
 const SMALL_PROGRAM: &[Step] = steps![(2 * SHRINK), (2 * BIND), (1 * SHRINK), "merge", (1 * SETTLE), reanalyze];

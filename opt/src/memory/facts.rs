@@ -11,10 +11,14 @@ use cabc_mir::{
 };
 use cranelift_entity::{EntityRef, SecondaryMap};
 use fixedbitset::FixedBitSet;
+use petgraph::Incoming;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::location::accesses;
 use super::provenance::{Provenance, Root, Roots, merge};
 use crate::program::Worklist;
+use crate::program::calls::direct_calls;
 
 /// A set of objects: the heap, then the globals, then the slots of each function.
 pub(super) type Objects = FixedBitSet;
@@ -246,27 +250,40 @@ impl Facts {
         }
     }
 
+    /// Pointer parameters form a graph in which each leads to those that it is passed on to. All in a cycle of it have
+    /// the same targets.
     fn find_targets(&mut self, module: &Module, graph: &CallGraph) {
+        let mut flows = DiGraph::<Objects, ()>::new();
+        let mut params = SecondaryMap::<FuncId, Vec<NodeIndex>>::new();
         for (id, function) in &module.functions {
             let unknown = has_unknown_callers(module, graph, id);
             let initial = |&ty| if unknown && ty == Type::Ptr { self.escaped.clone() } else { Objects::new() };
-            self.targets[id] = function.signature.params.iter().map(initial).collect();
+            params[id] = function.signature.params.iter().map(|ty| flows.add_node(initial(ty))).collect();
         }
-        let mut pending = Worklist::top_down(graph);
-        while let Some(id) = pending.pop() {
-            let function = &module.functions[id];
-            for data in function.insts().map(|inst| &function[inst]) {
-                let Op::Call(callee) = data.op else { continue };
-                for (number, &arg) in data.args.iter().enumerate().filter(|(_, arg)| function.ty(**arg) == Type::Ptr) {
-                    let mut objects = Objects::new();
-                    self.add_targets(&mut objects, id, function, arg);
-                    let targets = &mut self.targets[callee][number];
-                    if !objects.is_subset(targets) {
-                        targets.union_with(&objects);
-                        pending.extend([callee]);
+        for (id, function) in &module.functions {
+            for (_, call, callee) in direct_calls(function) {
+                let passed = function[call].args.iter().zip(&params[callee]);
+                for (&arg, &param) in passed.filter(|(arg, _)| function.ty(**arg) == Type::Ptr) {
+                    for root in self.roots(id, function, arg) {
+                        if let Root::Param(number) = root {
+                            flows.add_edge(params[id][usize::from(number)], param, ());
+                        } else {
+                            self.add_objects(&mut flows[param], id, root);
+                        }
                     }
                 }
             }
+        }
+        for cycle in kosaraju_scc(&flows).iter().rev() {
+            let mut targets = Objects::new();
+            for &param in cycle {
+                let sources = flows.neighbors_directed(param, Incoming).chain([param]);
+                sources.for_each(|source| targets.union_with(&flows[source]));
+            }
+            cycle.iter().for_each(|&param| flows[param].clone_from(&targets));
+        }
+        for (id, nodes) in params.iter() {
+            self.targets[id] = nodes.iter().map(|&param| std::mem::take(&mut flows[param])).collect();
         }
     }
 
@@ -285,15 +302,17 @@ impl Facts {
             writes: everything_escaped,
         };
         self.trap.behaviour.exits = true;
-        let mut pending = Worklist::bottom_up(graph);
+        let mut stale = SecondaryMap::<FuncId, bool>::with_default(true);
+        let mut pending = Worklist::default();
         // The two shared summaries are no part of the call graph, so a change to either starts another round.
         loop {
-            while let Some(id) = pending.pop() {
-                let summary = self.summarize(module, graph, id);
-                if summary != self.summaries[id] {
-                    self.summaries[id] = summary;
-                    pending.extend(graph.callers(id));
+            for component in graph.bottom_up() {
+                if component.iter().any(|&id| stale[id])
+                    && self.summarize_component(module, graph, component, &mut pending)
+                {
+                    component.iter().flat_map(|&id| graph.callers(id)).for_each(|caller| stale[caller] = true);
                 }
+                component.iter().for_each(|&id| stale[id] = false);
             }
             let before = (self.unknown_call.clone(), self.trap.clone());
             for id in module.functions.keys().filter(|&id| has_unknown_callers(module, graph, id)) {
@@ -313,8 +332,38 @@ impl Facts {
             if !(unknown_changed || trap_changed) {
                 return;
             }
-            pending
-                .extend(graph.bottom_up().iter().flatten().copied().filter(|&id| is_affected(&module.functions[id])));
+            module.functions.iter().for_each(|(id, function)| stale[id] = is_affected(function));
+        }
+    }
+
+    /// Summarizes functions that all lead to each other, and says whether that changed anything. They share all but
+    /// what they do through their parameters, which spares passing each object round a long cycle.
+    fn summarize_component(
+        &mut self,
+        module: &Module,
+        graph: &CallGraph,
+        members: &[FuncId],
+        pending: &mut Worklist,
+    ) -> bool {
+        let mut shared = Summary::default();
+        let mut changed = false;
+        loop {
+            let known = shared.clone();
+            pending.extend(members.iter().copied());
+            while let Some(id) = pending.pop() {
+                let mut summary = self.summarize(module, graph, id);
+                absorb(&mut shared, &summary);
+                absorb(&mut summary, &shared);
+                let old = &self.summaries[id];
+                if (&old.reads.params, &old.writes.params) != (&summary.reads.params, &summary.writes.params) {
+                    pending.extend(graph.callers(id).filter(|&caller| graph.in_same_component(id, caller)));
+                }
+                changed |= *old != summary;
+                self.summaries[id] = summary;
+            }
+            if shared == known || !graph.is_recursive(members[0]) {
+                return changed;
+            }
         }
     }
 
@@ -395,7 +444,7 @@ impl Facts {
     }
 }
 
-/// Widens `shared` by `other`, whose arguments have escaped.
+/// Widens `shared` by all that `other` does, except through its parameters.
 fn absorb(shared: &mut Summary, other: &Summary) {
     shared.behaviour.include(other.behaviour);
     shared.reads.objects.union_with(&other.reads.objects);

@@ -103,6 +103,10 @@ impl<'a> Inliner<'a> {
         let mut offers = Vec::new();
         for (callee, body) in module.functions.iter().filter(|&(id, _)| self.sizes[id] <= 3 * LARGEST_COPY) {
             let sites = self.calls.sites(callee);
+            if self.calls.is_private(callee) && sites.len() == 1 {
+                // An only call costs nothing to inline, so if it is still there, that is for a reason.
+                continue;
+            }
             for &site in sites {
                 if site.caller == callee || !splice::is_possible(&module.functions[site.caller], site.block, body) {
                     continue;

@@ -5,7 +5,6 @@ pub(crate) mod calls;
 pub(crate) mod dead_arguments;
 pub(crate) mod inline;
 pub(crate) mod inline_guards;
-pub(crate) mod inline_recursive;
 pub(crate) mod merge;
 pub(crate) mod names;
 pub(crate) mod no_return;

@@ -111,10 +111,9 @@ fn is_undisturbed(function: &Function, aliases: Aliases, reference: &Reference) 
     let mut own = reference.accesses.iter().map(|access| access.0).peekable();
     let mut others = function.insts().filter(|inst| own.next_if_eq(inst).is_none());
     let resumes = function.layout.iter().any(|&block| function[block].terminator.kind == TerminatorKind::Resume);
-    !(is_stored && resumes)
-        && !others.any(|inst| {
-            aliases.may_write(function, inst, &object) || is_stored && aliases.may_read(function, inst, &object)
-        })
+    let disturbs =
+        |inst| aliases.may_write(function, inst, &object) || is_stored && aliases.may_read(function, inst, &object);
+    !(is_stored && resumes || others.any(disturbs))
 }
 
 /// Keeps the fields in a slot of the callee's own, which is left for slot promotion. The address stays, unused.

@@ -21,13 +21,6 @@ impl Worklist {
         list
     }
 
-    /// Every function, callers first.
-    pub(crate) fn top_down(graph: &CallGraph) -> Self {
-        let mut list = Worklist::default();
-        list.extend(graph.bottom_up().iter().flatten().rev().copied());
-        list
-    }
-
     pub(crate) fn extend(&mut self, functions: impl IntoIterator<Item = FuncId>) {
         for id in functions {
             if !std::mem::replace(&mut self.queued[id], true) {
