@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::memory::Value;
-use super::{DIVISION_BY_ZERO, Flaw, Flow, Stop, require};
+use super::{DIVISION_BY_ZERO, Flaw, Flow, Stop, require, set};
 use crate::model::{Binary, Int, Type};
 
 /// Refuses reals near overflow or underflow, where the 8087's wider exponent would show.
@@ -14,7 +14,9 @@ pub(super) fn safe_real(value: f64) -> Flow<Value> {
 
 /// `left op right`, as a value of type `ty`.
 pub(super) fn binary(op: Binary, left: &Value, right: &Value, ty: &Type) -> Flow<Value> {
-    if op.is_relation() {
+    if let Value::Set(right) = right {
+        set::binary(op, left, right)
+    } else if op.is_relation() {
         Ok(Value::Ordinal(holds(op, compare(left, right)?).into()))
     } else if let Some(int) = ty.storage() {
         Ok(Value::Ordinal(int.wrap(integer(op, left.ordinal()?, right.ordinal()?, int)?)))

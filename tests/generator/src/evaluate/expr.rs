@@ -35,6 +35,9 @@ impl Evaluator<'_> {
             Op::Binary(op) => self.binary(*op, expr)?,
             Op::Builtin(builtin) => self.builtin(*builtin, operands, &expr.ty)?,
             Op::Call(routine) => self.call(*routine, operands)?,
+            Op::Routine(routine) => self.closure(*routine)?,
+            Op::Set => self.set_constructor(operands)?,
+            Op::Range => return Err(Flaw::Domain.into()),
             Op::Format => self.formatted(operands)?,
         })
     }
@@ -110,7 +113,15 @@ impl Evaluator<'_> {
                 evaluator.value(&arguments[position])
             }
         })?;
+        match &routine.stands_for {
+            Some(parameter) => self.call_closure(parameter, arguments),
+            None => self.activate(id, arguments),
+        }
+    }
 
+    /// Runs a routine that has a body.
+    pub(super) fn activate(&mut self, id: RoutineId, arguments: Vec<Value>) -> Flow<Value> {
+        let routine = &self.program.routines[id];
         let frame = self.memory.top();
         let mut arguments = arguments.into_iter();
         let mut saved = Vec::new();
@@ -130,6 +141,7 @@ impl Evaluator<'_> {
         require(self.stack_used <= STACK_LIMIT, Flaw::TooLong)?;
 
         let caller = std::mem::replace(&mut self.routine, id);
+        self.active.push(id);
         let result = match (self.block(&routine.body), &routine.result) {
             (Ok(()) | Err(Stop::Return), Some(result)) => self.memory.load(self.bindings[result.id], &result.ty),
             (Ok(()) | Err(Stop::Return), None) => Ok(Value::Nothing),
@@ -137,6 +149,7 @@ impl Evaluator<'_> {
             (Err(stop), _) => Err(stop),
         };
         self.routine = caller;
+        self.active.pop();
         self.stack_used -= size + FRAME_OVERHEAD;
         for (variable, address) in saved {
             self.bind(variable, address);

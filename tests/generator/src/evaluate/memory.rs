@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::order::Log;
 use super::{Flaw, Flow, arithmetic, require};
-use crate::model::{Int, Type};
+use crate::model::{Int, Shape, Type};
 
 pub(super) type Address = u32;
 
@@ -32,6 +32,8 @@ pub(super) enum Value {
     String(Vec<u8>),
     /// An array or a record.
     Structure(Vec<Cell>),
+    /// A bit for each of the numbers 0 to 255.
+    Set([u8; 32]),
     Nothing,
 }
 
@@ -130,7 +132,13 @@ impl Memory {
                 _ => Err(Flaw::Unset),
             });
             Ok(Value::String(bytes.collect::<Result<_, _>>()?))
-        } else if ty.target().is_some() {
+        } else if ty.set().is_some() {
+            let mut bits = [0; 32];
+            for (at, byte) in (address..address + ty.size()).zip(&mut bits) {
+                *byte = self.read_bits(at, 1, false)? as u8;
+            }
+            Ok(Value::Set(bits))
+        } else if ty.target().is_some() || matches!(ty.shape(), Some(Shape::Routine(_))) {
             Ok(Value::Pointer(self.read_bits(address, 4, true)? as Address))
         } else {
             Ok(Value::Structure(self.read(address, ty.size())?.to_vec()))
@@ -154,6 +162,7 @@ impl Memory {
                 self.write_bytes(address, &length.to_le_bytes(), Cell::Data)?;
                 self.write_bytes(address + 2, &bytes, Cell::Data)
             }
+            Value::Set(bits) => self.write_bytes(address, &bits[..ty.size() as usize], Cell::Data),
             Value::Structure(cells) => {
                 self.write(address, ty.size())?.copy_from_slice(&cells);
                 Ok(())

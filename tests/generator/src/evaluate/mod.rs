@@ -5,9 +5,11 @@
 
 mod arithmetic;
 mod builtin;
+mod closure;
 mod expr;
 mod memory;
 mod order;
+mod set;
 mod stmt;
 #[cfg(test)]
 mod tests;
@@ -89,6 +91,9 @@ struct Evaluator<'a> {
     files: text::Files,
     random_state: u32,
     routine: RoutineId,
+    /// The routines that have been called and have not returned.
+    active: Vec<RoutineId>,
+    closures: Vec<closure::Closure>,
     stack_used: u32,
     data_used: u32,
     fuel: u32,
@@ -111,6 +116,8 @@ impl Program {
             files: text::Files::new(&self.input),
             random_state: 6789 * 65536 + 12345,
             routine: MAIN,
+            active: Vec::new(),
+            closures: Vec::new(),
             stack_used: 0,
             data_used: 0,
             fuel: self.fuel,

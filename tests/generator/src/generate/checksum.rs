@@ -79,6 +79,7 @@ impl Generator {
                 let covering = (0..record.fields.len()).filter(|&field| record.fields[field].variant.unwrap_or(0) == 0);
                 covering.flat_map(|field| self.observe_all(&place.field(field))).collect()
             }
+            Some(Shape::Set(..)) => self.observe_set(place),
             Some(Shape::Pointer(_)) => self.observe_all(&place.deref()),
             Some(Shape::String { capacity, element }) if *element != Type::Char || *capacity > 60 => {
                 let [i] = &self.integers(["i"]);

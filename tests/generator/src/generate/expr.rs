@@ -13,6 +13,7 @@ impl Generator {
             (Type::Char, _) => self.character(depth),
             (Type::Real, _) if self.chance(10) => self.integer(depth),
             (Type::Real, _) => self.real(depth),
+            _ if ty.set().is_some() => self.set_for(ty, depth),
             _ if ty.is_char_string() => self.string(depth),
             _ => {
                 let literal = ty.bounds().map(|(low, high)| Expr::ordinal(self.between(low, high), ty));
@@ -24,7 +25,7 @@ impl Generator {
     }
 
     /// A call or a place.
-    fn existing(&mut self, wanted: impl Fn(&Type) -> bool, depth: u32) -> Option<Expr> {
+    pub(super) fn existing(&mut self, wanted: impl Fn(&Type) -> bool, depth: u32) -> Option<Expr> {
         let call = if depth > 0 && self.chance(40) { self.call(&wanted, depth - 1) } else { None };
         call.or_else(|| self.readable(wanted, depth.min(1)))
     }
@@ -32,6 +33,9 @@ impl Generator {
     pub(super) fn condition(&mut self, depth: u32) -> Expr {
         let inner = depth.saturating_sub(1);
         let relation = self.pick(&Binary::RELATIONS);
+        if self.has(Feature::Sets) && self.chance(20) {
+            return self.set_condition(inner);
+        }
         match self.below(16) {
             0..4 if depth > 0 => {
                 let op = self.pick(&[Binary::And, Binary::And, Binary::Or, Binary::Or, Binary::Xor, relation]);

@@ -30,6 +30,8 @@ pub enum Feature {
     Records,
     Recursion,
     Routines,
+    RoutineParameters,
+    Sets,
     Shifts,
     Strings,
     Units,
@@ -50,7 +52,7 @@ impl Feature {
             Errors | RangeChecks | LongJumps => 8,
             Formats | Huge | Input | Units => 12,
             Reals | Strings | WideIntegers | TurboExtensions | Enumerations => 25,
-            Chars | Gotos | NonLocalGotos | Pointers | Variants => 35,
+            Chars | Gotos | NonLocalGotos | Pointers | RoutineParameters | Sets | Variants => 35,
             Bytes | Cases | Division | Nesting | Records | Recursion | Shifts => 50,
             Arrays | Routines => 70,
         }

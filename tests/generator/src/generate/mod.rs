@@ -4,6 +4,7 @@
 //! calls that disturb each other) the evaluator finds, and the statement that it blames is deleted.
 
 mod checksum;
+mod closure;
 mod expr;
 mod feature;
 mod idioms;
@@ -12,6 +13,7 @@ mod loops;
 mod place;
 mod routine;
 mod scope;
+mod set;
 mod stmt;
 mod types;
 
@@ -75,6 +77,8 @@ struct Generator {
     scope: Scope,
     /// What an outermost routine sees.
     global_scope: Scope,
+    /// The headings of all routine parameters so far.
+    routine_parameters: Vec<scope::Callee>,
     checksum: checksum::Checksum,
     /// A global that holds zero, which no compiler can know.
     zero: Expr,
@@ -103,6 +107,7 @@ impl Generator {
             favourites: Vec::new(),
             scope: Scope::default(),
             global_scope: Scope::default(),
+            routine_parameters: Vec::new(),
             checksum: checksum::Checksum::default(),
             zero: Expr::from(0),
             jumps_left: Expr::from(0),
@@ -129,7 +134,7 @@ impl Generator {
         let label = (self.has(Feature::NonLocalGotos) && !self.has(Feature::Units)).then(|| self.next_serial());
         self.scope.outer_labels.extend(label);
         if self.has(Feature::Routines) {
-            for _ in 0..self.between(1, 3) {
+            for _ in 0..self.between(1, 3) + i64::from(self.has(Feature::RoutineParameters)) {
                 let callee = self.routine();
                 self.scope.callees.push(callee);
             }

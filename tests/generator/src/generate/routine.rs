@@ -77,6 +77,27 @@ impl Generator {
 
     /// A random routine inside the current one.
     pub(super) fn routine(&mut self) -> Callee {
+        // One with the heading of another can be passed in its place.
+        let mut callee = match self.model_routine(self.is_pure(), 35) {
+            Some(model) => {
+                let (parameters, result) = self.program.routines[model.id].heading();
+                Callee { id: self.announce("like", parameters, result.as_ref()), cost: 0, ..model }
+            }
+            None => self.random_heading(),
+        };
+        let id = callee.id;
+        self.program.routines[id].parent = self.scope.routine;
+        let models: Vec<_> = (0..2).filter_map(|_| self.model_routine(callee.is_pure, 35)).collect();
+        let given: Vec<_> = models.iter().map(|model| self.add_routine_parameter(id, model)).collect();
+
+        let outer_cost = std::mem::take(&mut self.cost);
+        self.program.routines[id].body = self.scoped(|this| this.routine_body(&callee, &given));
+        callee.cost =
+            std::mem::replace(&mut self.cost, outer_cost).saturating_mul(if callee.is_recursive { 4 } else { 1 });
+        callee
+    }
+
+    fn random_heading(&mut self) -> Callee {
         let result = (self.is_pure() || self.chance(55)).then(|| self.stack_type());
         let is_pure = self.is_pure() || (result.is_some() && self.chance(55));
         let is_recursive = self.has(Feature::Recursion) && self.chance(40);
@@ -90,21 +111,17 @@ impl Generator {
             });
         }
         let id = self.announce(if result.is_some() { "func" } else { "proc" }, parameters, result.as_ref());
-        self.program.routines[id].parent = self.scope.routine;
-
-        let callee = Callee { id, is_pure, is_recursive, cost: 0 };
-        let outer_cost = std::mem::take(&mut self.cost);
-        self.program.routines[id].body = self.scoped(|this| this.routine_body(&callee));
-        let cost = std::mem::replace(&mut self.cost, outer_cost);
-        Callee { cost: cost.saturating_mul(if is_recursive { 4 } else { 1 }), ..callee }
+        Callee { id, is_pure, is_recursive, cost: 0 }
     }
 
-    fn routine_body(&mut self, callee: &Callee) -> Block {
+    /// `given` are its routine parameters.
+    fn routine_body(&mut self, callee: &Callee, given: &[Callee]) -> Block {
         let is_outermost = self.scope.routine == MAIN;
         let may_nest = self.has(Feature::Nesting) && (is_outermost || self.chance(25));
         self.scope.routine = callee.id;
         let hiding = if is_outermost && self.chance(20) { self.shadowing_local(&INTEGER) } else { None };
         let mut body = self.enter(callee);
+        self.scope.callees.extend_from_slice(given);
 
         let mut locals: Vec<Expr> = hiding.into_iter().collect();
         for _ in 0..self.between(0, 3) {
@@ -130,6 +147,7 @@ impl Generator {
             parts.push(self.call_stmt(&nested));
             self.scope.callees.push(nested);
         }
+        parts.extend(given.iter().map(|parameter| self.call_stmt(parameter)));
         if callee.is_recursive {
             parts.extend(self.recursive_call());
         }
@@ -157,6 +175,9 @@ impl Generator {
             self.scope.outer_labels.clear();
         }
         for (position, parameter) in self.program.routines[callee.id].parameters.clone().iter().enumerate() {
+            if matches!(parameter.ty.shape(), Some(Shape::Routine(_))) {
+                continue;
+            }
             let is_depth = callee.is_recursive && position == 0;
             self.reveal(&Expr::variable(parameter), !(is_depth || callee.is_pure && parameter.role == Role::Reference));
             if is_depth {
@@ -214,6 +235,7 @@ impl Generator {
         for parameter in &self.program.routines[callee.id].parameters.clone()[arguments.len()..] {
             let is_same = |ty: &Type| *ty == parameter.ty;
             arguments.push(match parameter.role {
+                _ if let Some(&Shape::Routine(heading)) = parameter.ty.shape() => self.routine_argument(heading)?,
                 Role::Reference if callee.is_pure => self.readable(is_same, depth)?,
                 Role::Reference => self.writable(is_same, depth)?,
                 _ => self.value(&parameter.ty, depth),

@@ -56,6 +56,7 @@ impl Generator {
                 let value = self.value(&source, depth);
                 self.store(&target, value)
             }
+            8 if self.has(Feature::Sets) => self.update_set()?,
             8..12 => self.update()?,
             12 | 13 => {
                 let ty = self.pick(&self.pool.clone());

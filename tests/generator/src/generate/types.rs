@@ -42,6 +42,9 @@ impl Generator {
     pub(super) fn declare_types(&mut self) {
         self.pool.push(INTEGER);
         self.declare_scalars();
+        if self.has(Feature::Sets) {
+            self.declare_sets();
+        }
         if self.has(Feature::Arrays) {
             let element = self.integer_type();
             let count = self.pick(&[2, 4, 7, 8, 10, 16, 17, 25, 32, 256, 300]);

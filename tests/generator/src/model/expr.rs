@@ -39,6 +39,12 @@ pub(crate) enum Op {
     Cast,
     Builtin(Builtin),
     Call(RoutineId),
+    /// A routine as an argument.
+    Routine(RoutineId),
+    /// A set constructor.
+    Set,
+    /// `low..high` in a set constructor.
+    Range,
     /// A `write` item: the value, its width and perhaps its decimals.
     Format,
 }
@@ -62,6 +68,7 @@ pub(crate) enum Binary {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+    In,
 }
 
 impl Binary {
@@ -69,7 +76,7 @@ impl Binary {
         [Self::Equal, Self::NotEqual, Self::Less, Self::LessOrEqual, Self::Greater, Self::GreaterOrEqual];
 
     pub fn is_relation(self) -> bool {
-        Self::RELATIONS.contains(&self)
+        self == Self::In || Self::RELATIONS.contains(&self)
     }
 }
 
@@ -181,6 +188,8 @@ impl Expr {
         let right = right.into();
         let ty = if op.is_relation() || self.ty == Type::Boolean {
             Type::Boolean
+        } else if self.ty.set().is_some() {
+            self.ty.clone()
         } else if self.ty.is_char_string() {
             Type::AnyString
         } else if op == Binary::Divide || self.ty == Type::Real || right.ty == Type::Real {

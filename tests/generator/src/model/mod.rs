@@ -48,6 +48,8 @@ pub(crate) struct Routine {
     pub result: Option<Rc<Variable>>,
     pub locals: Vec<Rc<Variable>>,
     pub body: Block,
+    /// For the heading of a routine parameter, that parameter of its parent.
+    pub stands_for: Option<Rc<Variable>>,
 }
 
 /// Anything that names storage.
@@ -60,7 +62,7 @@ pub(crate) struct Variable {
 }
 
 /// How a variable gets its storage.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Role {
     /// Its own: a global, a local, a value parameter or a result.
     Plain,
@@ -96,11 +98,25 @@ impl Program {
 }
 
 impl Routine {
-    /// The routines that its own statements call, with repeats.
+    /// The types and roles of its parameters, and the type of its result.
+    pub(crate) fn heading(&self) -> (Vec<(Type, Role)>, Option<Type>) {
+        let parameters = self.parameters.iter().map(|parameter| (parameter.ty.clone(), parameter.role.clone()));
+        (parameters.collect(), self.result.as_ref().map(|result| result.ty.clone()))
+    }
+
+    pub(crate) fn has_heading_of(&self, other: &Routine) -> bool {
+        self.heading() == other.heading()
+    }
+
+    /// The routines that its own statements call or pass, with repeats, and its routine parameters.
     pub(crate) fn callees(&self) -> Vec<RoutineId> {
-        let mut callees = Vec::new();
+        let headings = self.parameters.iter().filter_map(|parameter| match parameter.ty.shape() {
+            Some(&Shape::Routine(heading)) => Some(heading),
+            _ => None,
+        });
+        let mut callees: Vec<_> = headings.collect();
         visit_exprs(&self.body, &mut |expr| {
-            if let Op::Call(callee) = expr.op {
+            if let Op::Call(callee) | Op::Routine(callee) = expr.op {
                 callees.push(callee);
             }
         });

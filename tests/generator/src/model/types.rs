@@ -2,6 +2,8 @@
 
 use std::rc::{Rc, Weak};
 
+use super::RoutineId;
+
 /// A predeclared integer type, which is also how a subrange is stored.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Int {
@@ -75,6 +77,10 @@ pub(crate) enum Shape {
     Pointer(Type),
     /// A pointer to the record that holds it.
     Link(Weak<Declared>),
+    /// With the type of its bounds.
+    Set(Type, i64, i64),
+    /// Of a routine parameter, with the routine that stands for it. No `type` section declares it.
+    Routine(RoutineId),
 }
 
 pub(crate) struct Array {
@@ -162,6 +168,11 @@ impl Type {
         if let Some(Shape::String { capacity, element }) = self.shape() { Some((*capacity, element)) } else { None }
     }
 
+    /// The type and the bounds of the members of a set.
+    pub fn set(&self) -> Option<(&Type, i64, i64)> {
+        if let Some(Shape::Set(member, low, high)) = self.shape() { Some((member, *low, *high)) } else { None }
+    }
+
     /// What a pointer points to.
     pub fn target(&self) -> Option<Type> {
         match self.shape()? {
@@ -215,7 +226,9 @@ impl Type {
             (_, Some(Shape::Array(array))) => array.count() as u32 * array.stride(),
             (_, Some(Shape::Record(record))) => record.size,
             (_, Some(Shape::String { capacity, element })) => 2 + *capacity as u32 * element.size(),
-            (_, Some(Shape::Pointer(_) | Shape::Link(_))) => 4,
+            (_, Some(Shape::Pointer(_) | Shape::Link(_) | Shape::Routine(_))) => 4,
+            (_, Some(Shape::Set(_, _, ..8))) => 1,
+            (_, Some(&Shape::Set(_, _, high))) => (high as u32 + 1).div_ceil(16) * 2,
             _ => self.storage().map_or(0, Int::size),
         }
     }
@@ -233,7 +246,7 @@ impl Type {
         match self.shape() {
             Some(Shape::Array(array)) => vec![array.index.clone(), array.element.clone()],
             Some(Shape::Record(record)) => record.fields.iter().map(|field| field.ty.clone()).collect(),
-            Some(Shape::String { element, .. }) => vec![element.clone()],
+            Some(Shape::String { element, .. } | Shape::Set(element, ..)) => vec![element.clone()],
             _ => self.target().into_iter().collect(),
         }
     }

@@ -65,6 +65,9 @@ impl Printer<'_> {
             Op::Builtin(Builtin::Ln) => format!("trunc(ln({}) * 100)", operand(0)),
             Op::Builtin(builtin) => self.call(&format!("{builtin:?}").to_lowercase(), &expr.operands),
             Op::Call(routine) => self.call(&self.program.routines[*routine].name, &expr.operands),
+            Op::Routine(routine) => self.program.routines[*routine].name.clone(),
+            Op::Set => format!("[{}]", (0..expr.operands.len()).map(operand).collect::<Vec<_>>().join(", ")),
+            Op::Range => format!("{}..{}", operand(0), operand(1)),
             Op::Format => (0..expr.operands.len()).map(operand).collect::<Vec<_>>().join(":"),
         }
     }
@@ -88,6 +91,7 @@ fn operator(op: Binary) -> (&'static str, Binding) {
         Binary::And => ("and", Binding::Term),
         Binary::Shl => ("shl", Binding::Term),
         Binary::Shr => ("shr", Binding::Term),
+        Binary::In => ("in", Binding::Relation),
         Binary::Equal => ("=", Binding::Relation),
         Binary::NotEqual => ("<>", Binding::Relation),
         Binary::Less => ("<", Binding::Relation),

@@ -128,7 +128,7 @@ impl<'a> Printer<'a> {
     fn unit(&mut self, unit: usize, units: &BTreeSet<usize>) -> SourceFile {
         self.line(format!("unit {};\ninterface\nuses {SHARED_UNIT};", unit_name(&unit)));
         for id in self.children(MAIN, Some(unit)) {
-            self.line(heading(&self.program.routines[id]));
+            self.line(heading(self.program, id) + ";");
         }
         self.line("implementation");
         self.list("uses", units.iter().filter(|&&other| other != unit).map(unit_name).collect());
@@ -163,7 +163,8 @@ impl<'a> Printer<'a> {
     }
 
     fn children(&self, parent: RoutineId, unit: Option<usize>) -> Vec<RoutineId> {
-        let is_child = |routine: &Routine| routine.parent == parent && routine.unit == unit;
+        let is_child =
+            |routine: &Routine| routine.parent == parent && routine.unit == unit && routine.stands_for.is_none();
         self.routines.iter().copied().filter(|&id| id != MAIN && is_child(&self.program.routines[id])).collect()
     }
 
@@ -175,7 +176,7 @@ impl<'a> Printer<'a> {
             let inside = self.routines.iter().filter(|&&inner| program.is_within(inner, id));
             for callee in inside.flat_map(|&inner| program.routines[inner].callees()).collect::<Vec<_>>() {
                 if unit.is_none() && children[position + 1..].contains(&callee) && !announced.contains(&callee) {
-                    self.line(heading(&program.routines[callee]) + " forward;");
+                    self.line(heading(program, callee) + "; forward;");
                     announced.push(callee);
                 }
             }
@@ -187,7 +188,11 @@ impl<'a> Printer<'a> {
         let routine = &self.program.routines[id];
         // A second heading may be written in full or not.
         let is_short = announced && id.is_multiple_of(2);
-        self.line(if is_short { format!("{} {};", keyword(routine), routine.name) } else { heading(routine) });
+        self.line(if is_short {
+            format!("{} {};", keyword(routine), routine.name)
+        } else {
+            heading(self.program, id) + ";"
+        });
         self.labels(&routine.body);
         self.variables(routine.locals.iter());
         self.indented(|printer| printer.routines_of(id, None));
@@ -205,13 +210,17 @@ fn keyword(routine: &Routine) -> &'static str {
     if routine.result.is_some() { "function" } else { "procedure" }
 }
 
-fn heading(routine: &Routine) -> String {
+fn heading(program: &Program, id: RoutineId) -> String {
+    let routine = &program.routines[id];
     let parameters = routine.parameters.iter().map(|parameter| {
+        if let Some(&Shape::Routine(inner)) = parameter.ty.shape() {
+            return heading(program, inner);
+        }
         let mode = if parameter.role == Role::Reference { "var " } else { "" };
         format!("{mode}{}: {}", parameter.name, parameter.ty.name())
     });
     let parameters = parameters.collect::<Vec<_>>().join("; ");
     let parameters = if parameters.is_empty() { parameters } else { format!("({parameters})") };
     let result = routine.result.as_ref().map(|result| format!(": {}", result.ty.name())).unwrap_or_default();
-    format!("{} {}{parameters}{result};", keyword(routine), routine.name)
+    format!("{} {}{parameters}{result}", keyword(routine), routine.name)
 }

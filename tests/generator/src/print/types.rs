@@ -18,6 +18,8 @@ pub(super) fn declaration(ty: &Type) -> Option<String> {
         Shape::Record(record) => record_definition(record),
         Shape::String { capacity, element: Type::Char } => format!("string[{capacity}]"),
         Shape::String { capacity, element } => format!("string[{capacity}] of {}", element.name()),
+        Shape::Set(member, low, high) => format!("set of {}", range(*low, *high, member)),
+        Shape::Routine(_) => return None,
         Shape::Pointer(_) | Shape::Link(_) => format!("^{}", ty.target()?.name()),
     };
     Some(format!("{} = {definition}", ty.name()))
