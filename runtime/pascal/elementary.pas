@@ -79,8 +79,10 @@ const
   { The logarithm of 2 in two parts, likewise. }
   LnTwo = 0.6931471803691238;
   LnTwoRest = 1.9082149292705877e-10;
-  { Beyond this the result is infinite or zero anyway. }
-  Limit = 800;
+  { Beyond these the result is infinite or zero, though the registers of an 8087 would hold it. }
+  Largest = 709.782712893384;
+  Smallest = -745.1332191019411;
+  InfiniteBits = 1024;
   terms: array[1..12] of real = (1 / 6227020800.0, 1 / 479001600, 1 / 39916800, 1 / 3628800, 1 / 362880, 1 / 40320,
     1 / 5040, 1 / 720, 1 / 120, 1 / 24, 1 / 6, 1 / 2);
 var
@@ -88,7 +90,8 @@ var
   bits: integer;
 begin
   if x <> x then return x;
-  if x > Limit then x := Limit else if x < -Limit then x := -Limit;
+  if x > Largest then return PowerOfTwo(InfiniteBits);
+  if x < Smallest then return 0;
   doublings := Nearest(x * (1 / LnTwo));
   x := x - doublings * LnTwo - doublings * LnTwoRest;
   x := 1 + (x + sqr(x) * Polynomial(x, terms, 12));

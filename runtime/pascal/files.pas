@@ -56,7 +56,7 @@ end;
 
 procedure DiscardFile(var f: TextRec);
 begin
-  if IsTemporary(f) then DeleteTemporary(TemporaryRec(f).number)
+  if IsTemporary(f) and (TemporaryRec(f).number <> 0) then DeleteTemporary(TemporaryRec(f).number)
 end;
 
 procedure CloseFile(var f: TextRec);

@@ -1,6 +1,6 @@
 //! What each file in `faulty/` is told. Review changes with `cargo insta review`.
 
-use cabc_frontend::{Options, Position, Severity};
+use cabc_frontend::{Dialect, Options, Position, Severity};
 
 use crate::{EVERYTHING, check, check_files, short};
 
@@ -14,13 +14,25 @@ fn faulty_programs() {
 }
 
 #[test]
+fn programs_that_are_not_standard() {
+    let mut options = Options::default();
+    options.dialect = Dialect::Iso;
+    insta::glob!("nonstandard/*.pas", |path| {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let report = check_files(&[(name, std::fs::read(path).unwrap())], &options);
+        insta::with_settings!({ omit_expression => true }, { insta::assert_snapshot!(short(&report).join("\n")) });
+    });
+}
+
+#[test]
 fn a_correct_program_is_told_nothing() {
     assert_eq!(short(&check(EVERYTHING)), [""; 0]);
 }
 
 #[test]
 fn new_names_are_not_reserved() {
-    let names = "shl, shr, absolute, inline, exit, break, word, mem, inc, sizeof, length, forward";
+    let names =
+        "shl, shr, absolute, inline, exit, break, word, mem, inc, sizeof, length, forward, odd, get, page, seek";
     let report = check(format!("program p; var {names}: integer; begin read({names}); shl := shr shl exit end."));
     assert_eq!(short(&report), [""; 0]);
 }

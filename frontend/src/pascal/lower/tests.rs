@@ -108,3 +108,35 @@ fn a_nested_external_routine_is_refused() {
 fn a_missing_library_is_an_error() {
     assert_eq!(first_error("program p; begin end.", Vec::new()), "the run-time library has no routine `StartProgram`");
 }
+
+#[test]
+fn only_a_file_that_no_assign_reaches_brings_in_temporary_files() {
+    let has_temporaries = |body| {
+        let routines =
+            "procedure name(var t: text); begin assign(t, 'a') end; procedure open(var t: text); begin rewrite(t) end;";
+        lower(&format!("program p; var f, g: text; {routines} begin {body} end."))
+            .find_function("CreateTemporary")
+            .is_some()
+    };
+    assert!(!has_temporaries("name(f); open(f); rewrite(output)"));
+    assert!(has_temporaries("name(f); open(g)"));
+}
+
+#[test]
+fn a_routine_parameter_stays_inside_the_module() {
+    let source = "program p; procedure q(procedure r); external; begin end.";
+    assert!(first_error(source, cabc_runtime::units()).contains("compiled separately"));
+}
+
+#[test]
+fn a_very_large_body_is_split_around_its_jumps() {
+    let steps = "n := n * 3 + 1; if n < 0 then n := n div 2;".repeat(400);
+    let module = lower(&format!(
+        "program p; function f(n: integer): integer; label 1;
+         begin {steps} 1: repeat {steps} if n = 7 then leave; {steps} until n > 9; if n = 0 then goto 1; f := n end;
+         begin writeln(f(paramcount)) end."
+    ));
+    let size = |name| module.functions[module.find_function(name).unwrap()].insts().count();
+    assert!(size("f") < 4000 && size("f.part") > 100, "{} {}", size("f"), size("f.part"));
+    assert_eq!(module.functions[module.find_function("f.part").unwrap()].inlining, cabc_mir::Inlining::Never);
+}

@@ -9,7 +9,7 @@ use super::aliasing::Region;
 use super::builtins::reference_argument;
 use super::features::Features;
 use super::foreign::is_imported;
-use super::shape::{components, shape, string_capacity};
+use super::shape::{components, is_reference, shape, string_capacity};
 use super::walk::{Access, Node, walk};
 use crate::pascal::typed::{
     Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, Expr, ExprKind, Place, PlaceKind, Program,
@@ -60,6 +60,8 @@ pub(super) struct Usage {
     /// The files that are given to `assign`, and to `rewrite`.
     named_files: BTreeSet<Region>,
     rewritten_files: BTreeSet<Region>,
+    /// Where the arguments of each `var` parameter lie.
+    references: FxHashMap<VarId, BTreeSet<Region>>,
 }
 
 impl Usage {
@@ -78,8 +80,7 @@ impl Usage {
             usage.record_routine(program, routine);
             pending.extend(usage.routines[routine].callees.iter().filter(|&&callee| seen.insert(callee)));
         }
-        usage.named_files.extend([program.input, program.output].map(Region::Variable));
-        usage.features.temporary_files = !program.is_unit && !usage.rewritten_files.is_subset(&usage.named_files);
+        usage.features.temporary_files = !program.is_unit && usage.rewrites_unnamed_file(program);
         usage.features.finish(program);
         usage.overlaid = overlaid_types(program, &usage.records);
         usage
@@ -104,6 +105,30 @@ impl Usage {
             PlaceKind::Deref(_) => Region::Heap,
             PlaceKind::Memory { .. } => Region::Anywhere,
         }
+    }
+
+    /// Whether `rewrite` may reach a variable that no `assign` reaches.
+    fn rewrites_unnamed_file(&self, program: &Program) -> bool {
+        let mut named = self.with_arguments(&self.named_files);
+        named.extend([program.input, program.output].map(Region::Variable));
+        self.with_arguments(&self.rewritten_files).difference(&named).any(|&region| match region {
+            Region::Variable(id) if is_reference(program, id) => {
+                self.variables[id].argument_regions.contains(&Region::Anywhere) && !self.exports
+            }
+            _ => true,
+        })
+    }
+
+    /// `regions`, and all that the `var` parameters among them can stand for.
+    fn with_arguments(&self, regions: &BTreeSet<Region>) -> BTreeSet<Region> {
+        let (mut found, mut pending) = (regions.clone(), Vec::from_iter(regions));
+        while let Some(region) = pending.pop() {
+            if let Region::Variable(id) = region {
+                pending
+                    .extend(self.references.get(id).into_iter().flatten().filter(|&&argument| found.insert(argument)));
+            }
+        }
+        found
     }
 
     fn record_routine(&mut self, program: &Program, id: RoutineId) {
@@ -173,6 +198,10 @@ impl Usage {
         }
         for (&parameter, argument) in program.routines[call.routine].parameters.iter().zip(&call.arguments) {
             let ty = program.variables[parameter].ty;
+            if let Argument::Reference(place) = argument {
+                let region = self.region(place);
+                self.references.entry(parameter).or_default().insert(region);
+            }
             let (Argument::Value(value), None) = (argument, shape(&program.types, ty)) else { continue };
             // A range check of a set gives the set itself.
             let value = if let ExprKind::RangeCheck(checked, _) = &value.kind { checked } else { value };
