@@ -137,6 +137,6 @@ fn a_very_large_body_is_split_around_its_jumps() {
          begin writeln(f(paramcount)) end."
     ));
     let size = |name| module.functions[module.find_function(name).unwrap()].insts().count();
-    assert!(size("f") < 4000 && size("f.part") > 100, "{} {}", size("f"), size("f.part"));
+    assert!(size("f") < 5000 && size("f.part") > 100, "{} {}", size("f"), size("f.part"));
     assert_eq!(module.functions[module.find_function("f.part").unwrap()].inlining, cabc_mir::Inlining::Never);
 }

@@ -33,8 +33,8 @@ impl Generator {
         callee
     }
 
-    /// An argument for the parameter whose heading is the routine `heading`.
-    pub(super) fn routine_argument(&mut self, heading: RoutineId) -> Option<Expr> {
+    /// An argument for the parameter of type `ty`, whose heading is the routine `heading`.
+    pub(super) fn routine_argument(&mut self, heading: RoutineId, ty: &Type) -> Option<Expr> {
         let wanted = self.routine_parameters.iter().find(|parameter| parameter.id == heading)?;
         let routines = &self.program.routines;
         let fitting = self.scope.callees.iter().filter(|callee| {
@@ -43,6 +43,6 @@ impl Generator {
                 && routines[callee.id].has_heading_of(&routines[heading])
         });
         let fitting: Vec<_> = fitting.map(|callee| callee.id).collect();
-        (!fitting.is_empty()).then(|| Expr::new(Op::Routine(self.recent(&fitting)), vec![], Type::Nothing))
+        (!fitting.is_empty()).then(|| Expr::new(Op::Routine(self.recent(&fitting)), vec![], ty.clone()))
     }
 }

@@ -235,7 +235,9 @@ impl Generator {
         for parameter in &self.program.routines[callee.id].parameters.clone()[arguments.len()..] {
             let is_same = |ty: &Type| *ty == parameter.ty;
             arguments.push(match parameter.role {
-                _ if let Some(&Shape::Routine(heading)) = parameter.ty.shape() => self.routine_argument(heading)?,
+                _ if let Some(&Shape::Routine(heading)) = parameter.ty.shape() => {
+                    self.routine_argument(heading, &parameter.ty)?
+                }
                 Role::Reference if callee.is_pure => self.readable(is_same, depth)?,
                 Role::Reference => self.writable(is_same, depth)?,
                 _ => self.value(&parameter.ty, depth),
