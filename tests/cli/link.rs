@@ -82,6 +82,11 @@ fn a_near_routine_is_reached_from_every_code_segment() {
         assert!(fs::metadata(scratch.path("main.exe")).unwrap().len() > 0x1_0000);
         assert_has(&scratch.read("main.map"), &["near_code", "minus.gate", "_MINUS, public in routines.asm"]);
         assert_eq!(scratch.ok("run main.exe").out, PRINTED);
+
+        // Without the routines at hand, the gate goes where the convention says that they are.
+        fs::write(scratch.path("routines.asm"), ROUTINES.replace("near_code private", "MAIN_TEXT class=CODE")).unwrap();
+        scratch.ok("-O0 main.pas --emit nasm -o main.asm");
+        assert_eq!(scratch.ok("run main.asm routines.asm").out, PRINTED);
     }
 }
 

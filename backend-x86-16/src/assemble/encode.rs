@@ -153,18 +153,20 @@ impl Encoding<'_> {
         segment.write(at, &encoded.bytes);
 
         for (operand, address) in [inst.dst, inst.src].into_iter().zip(addresses).filter(|_| known_target.is_none()) {
-            let Some(symbol) = operand.symbol() else { continue };
+            if operand.symbol().is_none() {
+                continue;
+            }
             let address = if is_branch { Address { frame: here, ..address? } } else { address? };
-            let (field, within) = match (inst.op, symbol) {
-                (Op::CallFar, _) => (Field::Pointer, inst.size() as usize - 4),
+            let (field, within) = match operand {
+                _ if inst.op == Op::CallFar => (Field::Pointer, inst.size() as usize - 4),
                 _ if is_branch => (Field::Offset, inst.size() as usize - 2),
-                _ => (
-                    if matches!(symbol, Symbol::Segment(_)) { Field::Segment } else { Field::Offset },
-                    if operand.as_mem().is_some() { encoded.displacement } else { encoded.immediate },
-                ),
+                Operand::Mem(mem) if !mem.disp.is_segment() => (Field::Offset, encoded.displacement),
+                Operand::Imm(imm) if inst.width == Width::Word && !imm.is_segment() => {
+                    (Field::Offset, encoded.immediate)
+                }
+                Operand::Imm(imm) if inst.width == Width::Word && imm.value == 0 => (Field::Segment, encoded.immediate),
+                _ => return None,
             };
-            let is_byte = inst.width == Width::Byte && operand.as_mem().is_none();
-            let field = if is_byte { (field == Field::Offset).then_some(Field::LowByte)? } else { field };
             segment.fixups.push(Fixup { at: at + within as u32, field, is_relative: is_branch, address });
         }
         Some(())

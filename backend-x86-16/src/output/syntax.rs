@@ -70,7 +70,7 @@ impl Syntax<'_> {
             (Some(Assembler::Masm), Op::Jump) if is_direct => "jmp near ptr".into(),
             (Some(Assembler::Nasm), Op::Jump) if is_direct => "jmp near".into(),
             (Some(Assembler::Nasm), Op::JumpFar) => "jmp far".into(),
-            (Some(Assembler::Nasm), Op::CallFar) => "call far".into(),
+            (Some(Assembler::Nasm), Op::CallFar) => "call".into(),
             (Some(Assembler::Nasm), Op::Fpu(FpuOp::StoreStatus)) => "fnstsw".into(),
             (Some(Assembler::Nasm), Op::Lods) => {
                 let prefix = if inst.memory().is_some_and(|mem| mem.far) { "es " } else { "" };
@@ -91,6 +91,10 @@ impl Syntax<'_> {
             Operand::St(index) if self.is_nasm() => format!("st{index}"),
             Operand::St(0) if inst.src != Operand::None => "st".into(),
             Operand::St(index) => format!("st({index})"),
+            // For `call far`, NASM 2.16 adds the offset of a label in the same file to its segment too.
+            Operand::Imm(Imm { symbol: Some(symbol), .. }) if inst.op == Op::CallFar && self.is_nasm() => {
+                format!("(seg {0}):{0}", (self.name)(symbol))
+            }
             Operand::Imm(Imm { symbol: Some(symbol), .. }) if is_target => (self.name)(symbol),
             Operand::Imm(imm) if matches!(inst.op, Op::Int { .. } | Op::In | Op::Out) => hexadecimal(imm.value as u16),
             Operand::Imm(Imm { symbol: None, value }) if width == Width::Byte => (value as i8).to_string(),

@@ -177,7 +177,7 @@ impl Selector<'_> {
             Some(Known::InFrame(imm)) => (imm, true),
             _ => return false,
         };
-        if imm.symbol.is_some() && address.disp.symbol.is_some() {
+        if imm.is_segment() || (imm.symbol.is_some() && address.disp.symbol.is_some()) {
             return false;
         }
         address.in_frame |= in_frame;

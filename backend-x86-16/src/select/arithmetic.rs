@@ -125,7 +125,7 @@ impl Selector<'_> {
                         Address { terms: [x].into_iter().collect(), disp: Imm::number(amount), ..Address::default() };
                     forms.extend((!sets_flags).then(|| sum(address)));
                 }
-                (Alu::Add, Some(disp)) if !sets_flags => {
+                (Alu::Add, Some(disp)) if !sets_flags && !disp.is_segment() => {
                     forms.push(sum(Address { terms: [x].into_iter().collect(), disp, ..Address::default() }));
                 }
                 (Alu::Sub, None) => {

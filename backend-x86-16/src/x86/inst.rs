@@ -58,6 +58,12 @@ impl Imm {
         self.symbol.is_none().then_some(self.value)
     }
 
+    /// Whether it is a segment. That can only be a whole immediate operand: MASM drops a number that is added to one,
+    /// and takes one in an address for its offset.
+    pub(crate) fn is_segment(self) -> bool {
+        matches!(self.symbol, Some(Symbol::Segment(_)))
+    }
+
     /// Whether a sign-extended byte can stand for it.
     pub(crate) fn is_short(self) -> bool {
         self.as_number().is_some_and(|value| i8::try_from(value).is_ok())
