@@ -243,12 +243,13 @@ pub(crate) struct VBlock {
     pub(crate) probability: f32,
 }
 
-/// A loop with one way in and no other loop inside.
+/// A loop with one way in.
 #[derive(Clone, Debug)]
 pub(crate) struct VLoop {
     pub(crate) preheader: Label,
     /// In order, the header first.
     pub(crate) blocks: Vec<Label>,
+    pub(crate) is_innermost: bool,
 }
 
 /// A function. Its blocks are in reverse postorder.

@@ -189,7 +189,7 @@ impl<'a> Selector<'a> {
             let preheader = entries.next().filter(|_| entries.next().is_none())?;
             let is_innermost = data.blocks.iter().all(|&block| loops.innermost(block) == Some(id));
             let blocks = data.blocks.iter().map(|&block| self.label(block)).collect();
-            is_innermost.then(|| VLoop { preheader: self.label(preheader), blocks })
+            Some(VLoop { preheader: self.label(preheader), blocks, is_innermost })
         };
         loops.inner_to_outer().filter_map(describe).collect()
     }

@@ -16,6 +16,9 @@ const BUSY_ELSEWHERE: f32 = 3.0;
 /// A loop with no more than this many values live in it has room for them all.
 const ROOMY: usize = 4;
 
+/// Bounds the work in a deep nest.
+const MOST_BLOCKS: usize = 200;
+
 /// The name that a value has at the end of each block that gives it one.
 type Names = FxHashMap<Label, VReg>;
 
@@ -48,7 +51,7 @@ pub(super) fn split_at_exits(function: &mut VFunction, parents: &mut Parents) {
 
     // For each value, the blocks at whose top and at whose bottom it is copied.
     let mut cuts = SecondaryMap::<VReg, (Vec<Label>, Vec<Label>)>::new();
-    for found in &function.loops {
+    for found in function.loops.iter().filter(|found| found.blocks.len() <= MOST_BLOCKS) {
         let exits = exits(function, found);
         let mut leaving: Vec<VReg> = exits.iter().flat_map(|&exit| &live_in[exit]).copied().collect();
         leaving.sort_unstable();
@@ -66,7 +69,7 @@ pub(super) fn split_at_exits(function: &mut VFunction, parents: &mut Parents) {
             };
             let passes_by = !is_made_here && is_crowded && is_busy && !is_used();
             cuts[value].1.extend(passes_by.then_some(found.preheader));
-            if is_made_here || passes_by {
+            if is_made_here && found.is_innermost || passes_by {
                 cuts[value].0.extend(exits.iter().filter(|&&exit| live_in[exit].binary_search(&value).is_ok()));
             }
         }

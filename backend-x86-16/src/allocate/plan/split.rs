@@ -17,7 +17,7 @@ pub(super) fn split_live_ranges(function: &mut VFunction, goal: Goal) -> Parents
     let mut parents = Parents::new();
     if goal == Goal::Speed {
         split_at_exits(function, &mut parents);
-        for found in function.loops.clone() {
+        for found in function.loops.clone().into_iter().filter(|found| found.is_innermost) {
             split_invariants(function, &found, &mut parents);
         }
     }
