@@ -1,6 +1,7 @@
 //! Puts the blocks of a function in order, so that the likely paths fall through, and writes out its jumps.
 
 mod chains;
+mod duplicate;
 mod jumps;
 mod refine;
 mod shortcuts;
@@ -8,10 +9,10 @@ mod shortcuts;
 use cranelift_entity::SecondaryMap;
 
 use self::chains::block_order;
-use self::jumps::{JUMP, Jumps};
+use self::jumps::Jumps;
 use crate::machine::{Exit, MachineBlock, MachineFunction};
 use crate::peephole::live_out;
-use crate::x86::{Cond, Cost, CostModel, Inst, Label, Op, Operand, Reg, Symbol, Units, Width};
+use crate::x86::{Cond, CostModel, Inst, Label, Op, Operand, Reg, Symbol, Units, Width};
 
 /// One line of assembly.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +40,7 @@ pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes
     let mut order = block_order(code, model);
     if optimizes {
         refine::refine(code, &mut order, model);
-        if copy_jump_targets(code, &order, model) {
+        if duplicate::copy_jump_targets(code, &mut order, model) {
             let reachable = code.reachable();
             order.retain(|&label| reachable[label]);
             refine::refine(code, &mut order, model);
@@ -75,41 +76,6 @@ pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes
     }
     listing.lines.retain(|line| !matches!(line, Line::Label(label) if !is_named[*label]));
     listing
-}
-
-/// Replaces a jump by a copy of the small block that it leads to, where that pays. Says whether it did.
-fn copy_jump_targets(code: &mut MachineFunction, order: &[Label], model: CostModel) -> bool {
-    const MOST_BYTES: i32 = 24;
-    let mut changed = false;
-    for (index, &label) in order.iter().enumerate() {
-        let following = order.get(index + 1).copied();
-        let Exit::Jump(target) = code.blocks[label].exit else { continue };
-        let copied = &code.blocks[target];
-        let exit_bytes = match copied.exit {
-            _ if following == Some(target) || target == label => continue,
-            Exit::Return(_) => 1,
-            Exit::Table(_) => 0,
-            Exit::Branch(_, first, second) if [Some(first), Some(second)].contains(&following) => 2,
-            Exit::Branch(..) => 4,
-            Exit::Jump(_) => 2,
-            _ => continue,
-        };
-        let bytes = copied.insts.iter().map(|inst| inst.size() as i32).sum::<i32>() + exit_bytes;
-        // A copied branch with no way to fall through saves its jump only some of the time.
-        let saved = if exit_bytes == 4 { Cost { clocks: 8, ..JUMP } } else { JUMP };
-        let frequency = code.blocks[label].frequency;
-        let is_worth_it = 2.0 * model.weigh(Cost { clocks: 0, bytes: bytes - 2 }, 0.0)
-            <= model.weigh(Cost { bytes: 0, ..saved }, frequency);
-        if bytes <= MOST_BYTES && is_worth_it {
-            let copy = copied.clone();
-            let block = &mut code.blocks[label];
-            block.insts.extend(copy.insts);
-            (block.exit, block.position, block.probability) = (copy.exit, copy.position, copy.probability);
-            code.blocks[target].frequency = (copy.frequency - frequency).max(copy.frequency / 16.0);
-            changed = true;
-        }
-    }
-    changed
 }
 
 /// Makes the instructions that refer to their block's exit name its table or its landing block.

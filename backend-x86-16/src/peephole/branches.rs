@@ -2,8 +2,9 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::machine::{Exit, MachineFunction};
-use crate::x86::Label;
+use super::liveness::live_out;
+use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::x86::{Alu, Inst, Label, Op, Units};
 
 pub(super) fn simplify(code: &mut MachineFunction) {
     skip_empty_blocks(code);
@@ -54,5 +55,22 @@ fn skip_empty_blocks(code: &mut MachineFunction) {
             Exit::Branch(_, first, second) if first == second => Exit::Jump(first),
             exit => exit,
         };
+    }
+}
+
+/// Turns round a comparison that the block before has just made the other way, so that its flags can serve again.
+pub(super) fn align_comparisons(code: &mut MachineFunction) {
+    let (live_out, predecessors) = (live_out(code), code.predecessors());
+    let final_compare = |block: &MachineBlock| block.insts.last().copied().filter(|inst| inst.op == Op::Alu(Alu::Cmp) && inst.unless.is_none());
+    for label in code.blocks.keys() {
+        let (&[before], Some(own)) = (&predecessors[label][..], final_compare(&code.blocks[label])) else { continue };
+        let turned = Inst { dst: own.src, src: own.dst, ..own };
+        let is_made = final_compare(&code.blocks[before]) == Some(turned) && !live_out[label].meets(Units::FLAGS);
+        let block = &mut code.blocks[label];
+        if let (true, Exit::Branch(cond, ..), Some(last)) = (is_made, &mut block.exit, block.insts.last_mut())
+            && let Some(swapped) = cond.swapped()
+        {
+            (*cond, *last) = (swapped, turned);
+        }
     }
 }

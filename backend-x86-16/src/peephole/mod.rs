@@ -24,6 +24,7 @@ pub(crate) fn tidy(code: &mut MachineFunction) {
 /// Everything that can be done before the frame is laid out.
 pub(crate) fn improve(code: &mut MachineFunction, model: CostModel) {
     branches::simplify(code);
+    branches::align_comparisons(code);
     known_values::reuse(code, model);
     liveness::remove_dead_code(code);
     saves::simplify(code);

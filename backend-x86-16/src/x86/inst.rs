@@ -213,6 +213,13 @@ impl Cond {
     pub(crate) fn negated(self) -> Cond {
         Cond::ALL[self as usize ^ 1]
     }
+
+    /// The same relation after a comparison with its operands exchanged, if it is a relation.
+    pub(crate) fn swapped(self) -> Option<Cond> {
+        use Cond::*;
+        let pairs = [(E, E), (Ne, Ne), (B, A), (Be, Ae), (L, G), (Le, Ge)];
+        pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).find(|pair| pair.0 == self).map(|pair| pair.1)
+    }
 }
 
 /// The two-operand arithmetic that shares one encoding.

@@ -5,6 +5,7 @@ mod cfg;
 mod dominators;
 mod frequency;
 mod loops;
+mod odds;
 
 pub use call_graph::CallGraph;
 pub use cfg::{Cfg, EdgeRef};
