@@ -61,7 +61,9 @@ fn skip_empty_blocks(code: &mut MachineFunction) {
 /// Turns round a comparison that the block before has just made the other way, so that its flags can serve again.
 pub(super) fn align_comparisons(code: &mut MachineFunction) {
     let (live_out, predecessors) = (live_out(code), code.predecessors());
-    let final_compare = |block: &MachineBlock| block.insts.last().copied().filter(|inst| inst.op == Op::Alu(Alu::Cmp) && inst.unless.is_none());
+    let final_compare = |block: &MachineBlock| {
+        block.insts.last().copied().filter(|inst| inst.op == Op::Alu(Alu::Cmp) && inst.unless.is_none())
+    };
     for label in code.blocks.keys() {
         let (&[before], Some(own)) = (&predecessors[label][..], final_compare(&code.blocks[label])) else { continue };
         let turned = Inst { dst: own.src, src: own.dst, ..own };

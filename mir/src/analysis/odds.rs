@@ -36,15 +36,20 @@ pub(super) struct Odds<'a> {
 impl<'a> Odds<'a> {
     pub(super) fn new(function: &'a Function, cfg: &Cfg, loops: &'a Loops) -> Self {
         let (is_cold, is_laborious, counts) = Default::default();
-        let mut odds = Odds { function, loops, is_cold, is_laborious, counts, trips: SecondaryMap::with_default(TRIPS) };
+        let mut odds =
+            Odds { function, loops, is_cold, is_laborious, counts, trips: SecondaryMap::with_default(TRIPS) };
         loops.inner_to_outer().for_each(|id| odds.counts[id] = constant_count(function, cfg, loops, id));
         for &block in cfg.reverse_postorder().iter().rev() {
             let terminator = &function[block].terminator;
-            let ends = terminator.kind != TerminatorKind::Return && terminator.successors().all(|next| odds.is_cold[next]);
+            let ends =
+                terminator.kind != TerminatorKind::Return && terminator.successors().all(|next| odds.is_cold[next]);
             odds.is_cold[block] = ends && loops.innermost(block).is_none();
-            let calls = function[block].insts.iter().any(|&inst| matches!(function[inst].op, Op::Call(_) | Op::CallIndirect));
-            let leads_on = |next| odds.is_laborious[next] && !odds.is_cold[next] || odds.entered_loop(block, next).is_some();
-            odds.is_laborious[block] = cfg.incoming(block).len() == 1 && (calls || terminator.successors().any(leads_on));
+            let calls =
+                function[block].insts.iter().any(|&inst| matches!(function[inst].op, Op::Call(_) | Op::CallIndirect));
+            let leads_on =
+                |next| odds.is_laborious[next] && !odds.is_cold[next] || odds.entered_loop(block, next).is_some();
+            odds.is_laborious[block] =
+                cfg.incoming(block).len() == 1 && (calls || terminator.successors().any(leads_on));
             if let Some(id) = loops.innermost(block) {
                 odds.trips[id] = odds.trips[id].max(TRIPS_PER_WAY * terminator.edges.len() as f32);
             }
@@ -70,7 +75,8 @@ impl<'a> Odds<'a> {
         let is_guarded = |index, target| {
             equal_edge != Some(index) && self.entered_loop(block, target).is_some_and(|id| self.counts[id].is_none())
         };
-        let guards_loop = is_branch && terminator.successors().enumerate().any(|(index, target)| is_guarded(index, target));
+        let guards_loop =
+            is_branch && terminator.successors().enumerate().any(|(index, target)| is_guarded(index, target));
         let exits_loop = terminator.successors().any(leaves_loop);
         let closes_loop = closes_loop(self.function, self.loops, block);
         let trips = own_loop.map_or(TRIPS, |id| self.counts[id].filter(|_| closes_loop).unwrap_or(self.trips[id]));
@@ -81,7 +87,10 @@ impl<'a> Odds<'a> {
             _ if terminator.kind == TerminatorKind::Checkpoint && index == 1 => COLD,
             _ if exits_loop => weight_if(leaves_loop(target), 1.0 / (trips - 1.0)),
             _ if guards_loop => weight_if(!is_guarded(index, target), SKIPS_LOOP),
-            _ => weight_if(equal_edge == Some(index), EQUAL) * weight_if(is_branch && self.is_laborious[target], LABORIOUS),
+            _ => {
+                weight_if(equal_edge == Some(index), EQUAL)
+                    * weight_if(is_branch && self.is_laborious[target], LABORIOUS)
+            }
         };
         let weights: SmallVec<[f32; 2]> = terminator.successors().enumerate().map(weigh).collect();
         let total: f32 = weights.iter().sum();
