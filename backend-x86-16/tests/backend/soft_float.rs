@@ -138,7 +138,7 @@ fn outcome(text: &str, level: Level, fpu: Fpu, has_8087: bool) -> (Outcome, Stri
     (config.fpu, config.clock_limit) = (has_8087, Some(10_000_000));
     let program = compile(&module, &options).unwrap();
     let console = Console::new(std::io::empty(), std::io::sink(), &mut errors);
-    let outcome = Machine::load(&program.bytes(), &config, console).unwrap().run();
+    let outcome = Machine::load(program.bytes(), &config, console).unwrap().run();
     (outcome, String::from_utf8(errors).unwrap())
 }
 
