@@ -24,6 +24,7 @@ pub(crate) fn tidy(code: &mut MachineFunction) {
 /// Everything that can be done before the frame is laid out.
 pub(crate) fn improve(code: &mut MachineFunction, model: CostModel) {
     branches::simplify(code);
+    shorten::drop_needless_tests(code);
     branches::align_comparisons(code);
     known_values::reuse(code, model);
     liveness::remove_dead_code(code);
@@ -33,5 +34,6 @@ pub(crate) fn improve(code: &mut MachineFunction, model: CostModel) {
     branches::simplify(code);
     known_values::reuse(code, model);
     liveness::remove_dead_code(code);
+    shorten::drop_needless_tests(code);
     tidy(code);
 }

@@ -7,9 +7,6 @@ use crate::x86::{Alu, Cond, Inst, Op, Operand, Reg, Shift, Units, Width};
 pub(super) fn shorten(code: &mut MachineFunction) {
     let live_out = live_out(code);
     for (label, block) in &mut code.blocks {
-        if !live_out[label].meets(Units::FLAGS) {
-            drop_needless_test(block);
-        }
         let mut live = live_out[label] | block.exit.reads();
         for inst in block.insts.iter_mut().rev() {
             let before = live_before(inst, live);
@@ -19,6 +16,12 @@ pub(super) fn shorten(code: &mut MachineFunction) {
             live = before;
         }
     }
+}
+
+pub(super) fn drop_needless_tests(code: &mut MachineFunction) {
+    let live_out = live_out(code);
+    let blocks = code.blocks.iter_mut().filter(|(label, _)| !live_out[*label].meets(Units::FLAGS));
+    blocks.for_each(|(_, block)| drop_needless_test(block));
 }
 
 fn shorter(inst: &Inst, live: Units) -> Option<Inst> {

@@ -199,7 +199,7 @@ impl Selector<'_> {
             BinaryOp::Add if [x, y].iter().any(|&term| function.as_constant(term).is_some()) => {
                 !is_hoisted && accesses <= 4
             }
-            BinaryOp::Add => accesses == 1 && !is_hoisted || home == self.block && accesses <= 2,
+            BinaryOp::Add => home == self.block && accesses <= 2,
             _ => false,
         };
         pays.then_some((op, x, y))

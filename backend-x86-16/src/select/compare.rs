@@ -185,12 +185,13 @@ impl<'a> Selector<'a> {
         let anywhere = registers(width) | Places::MEMORY;
         let cmp = |x, y: Operand| [Inst::alu(Alu::Cmp, width, x, y)];
         let forms = match (&x, &y) {
+            // With no port for the zero, no plan puts it in a register, which would hide the test from the peephole pass.
+            (Source::Value(x), Source::Value(y)) if self.as_number(*y) == Some(0) => vec![
+                Form::new().input(*x, anywhere).code(cmp(port(0), 0.into())),
+                Form::new().input(*x, registers(width)).code([Inst::new(Op::Test, width, port(0), port(0))]),
+            ],
             (Source::Value(x), _) => {
-                let general =
-                    Form::new().input(*x, anywhere).reading(&y, anywhere | Places::IMMEDIATE, |y| cmp(port(0), y));
-                let is_zero = matches!(y, Source::Value(y) if self.as_number(y) == Some(0));
-                let test = Form::new().input(*x, registers(width)).code([Inst::new(Op::Test, width, port(0), port(0))]);
-                [general].into_iter().chain(is_zero.then_some(test)).collect()
+                vec![Form::new().input(*x, anywhere).reading(&y, anywhere | Places::IMMEDIATE, |y| cmp(port(0), y))]
             }
             (_, Source::Value(y)) => {
                 vec![
