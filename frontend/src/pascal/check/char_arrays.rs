@@ -23,7 +23,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn to_char_array(&mut self, value: Expr, target: TypeId) -> Checked<Expr> {
+    pub(super) fn coerce_char_array(&mut self, value: Expr, target: TypeId) -> Checked<Expr> {
         let (wanted, found) = (self.types()[target].size, self.fixed_length(&value).unwrap_or_default());
         if wanted != found {
             return self.fail(value.span, format!("expected a string of exactly {wanted} characters, found {found}"));

@@ -134,9 +134,9 @@ impl Checker<'_> {
         {
             self.string_value(value)
         } else if self.is_char_array(target) && self.fixed_length(&value).is_some() {
-            self.to_char_array(value, target)
+            self.coerce_char_array(value, target)
         } else if self.sets_mix(value.ty, target) {
-            self.to_set(value, target, check_range)
+            self.coerce_set(value, target, check_range)
         } else if value.ty == target && self.holds_file.contains(&target) && self.rules().strict {
             self.fail_with_help(value.span, "a file cannot be copied", "pass it as a `var` parameter")
         } else if value.ty == target || self.strings_mix(value.ty, target) {

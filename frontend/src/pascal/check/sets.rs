@@ -84,8 +84,11 @@ impl Checker<'_> {
         let (mut ranges, mut members, mut highest) = (Vec::new(), Vec::new(), 0);
         for member in given {
             let last = member.high.as_ref().unwrap_or(&member.low);
-            // A variable may stray from its declared range, but not from its representation.
-            let reach = if let ExprKind::Ordinal(high) = last.kind { high } else { self.representable(last.ty).high };
+            // A variable may stray from its subrange.
+            let reach = match last.kind {
+                ExprKind::Ordinal(high) => high,
+                _ => self.ordinal_bounds(self.types().base(last.ty), last.span)?.high,
+            };
             highest = highest.max(reach.min(SET_MEMBERS.high));
             match (&member.low.kind, &last.kind) {
                 (&ExprKind::Ordinal(low), &ExprKind::Ordinal(high)) => {
@@ -149,7 +152,7 @@ impl Checker<'_> {
     }
 
     /// A set as it is assigned to a variable of type `target`, with which it mixes.
-    pub(super) fn to_set(&mut self, mut value: Expr, target: TypeId, check_range: bool) -> Checked<Expr> {
+    pub(super) fn coerce_set(&mut self, mut value: Expr, target: TypeId, check_range: bool) -> Checked<Expr> {
         self.limit_members(&value)?;
         let [(_, possible), (member, allowed)] = [value.ty, target].map(|ty| self.members(ty).expect("both are sets"));
         let strays = match as_constant(&value) {
