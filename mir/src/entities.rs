@@ -18,6 +18,8 @@ entities! {
     GlobalId "global";
     /// A source file of a module.
     FileId "file";
+    /// A piece of inline assembly of a module.
+    AssemblyId "assembly";
     /// A basic block of a function.
     Block "b";
     /// An instruction of a function.

@@ -26,6 +26,9 @@ pub enum Convention {
         /// The name of the code segment that holds the function and, if it is near, calls it.
         segment: String,
     },
+    /// An interrupt handler, which the machine enters at its [`Intrinsic::HandlerAddress`](crate::Intrinsic), at any
+    /// time and on any stack. It takes the segment and `ptr` of the interrupted code's registers, and gives nothing.
+    Interrupt,
 }
 
 /// What a function takes and gives.

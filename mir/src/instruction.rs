@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::{Block, FileId, FuncId, Value};
+use crate::{AssemblyId, Block, FileId, FuncId, Value};
 
 /// A short list of values.
 pub type Values = SmallVec<[Value; 4]>;
@@ -220,6 +220,13 @@ pub enum Intrinsic {
     PortIn,
     /// `(port: i16, value: i8 | i16)`: writes an I/O port.
     PortOut,
+    /// `(handler) -> (offset: i16, segment: i16)`: the interrupt vector for a constant handle, whose function has
+    /// [`Convention::Interrupt`](crate::Convention::Interrupt).
+    HandlerAddress,
+    /// `(ptr, …) -> (low: i16, high: i16, exit: i16)`: runs inline assembly. The arguments are constant addresses in
+    /// globals or slots, which escape, and it may do whatever an imported function may. It gives the two words that a
+    /// function would return, and, if it has exits, the number of the one that it took or else 0.
+    Assembly(AssemblyId),
 }
 
 /// What an instruction does. In the signatures, an *address* is two arguments: a segment, then a `ptr`.

@@ -8,6 +8,7 @@
 //! [`verify()`], study them with the [`analysis`] module, and run them with the [`interpret`] module.
 
 pub mod analysis;
+mod assembly;
 mod builder;
 mod entities;
 pub mod eval;
@@ -20,8 +21,9 @@ mod text;
 mod value;
 mod verify;
 
+pub use assembly::Assembly;
 pub use builder::{Address, Builder, Variable};
-pub use entities::{Block, FileId, FuncId, GlobalId, Inst, Slot, Value};
+pub use entities::{AssemblyId, Block, FileId, FuncId, GlobalId, Inst, Slot, Value};
 pub use function::{BlockData, Convention, Function, Inlining, Linkage, Signature, SlotData};
 pub use instruction::{
     BinaryOp, Condition, Conversion, Edge, InstData, Intrinsic, Op, Position, Terminator, TerminatorKind, UnaryOp,

@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 
-use crate::{FileId, FuncId, Function, GlobalId, Linkage};
+use crate::{Assembly, AssemblyId, FileId, FuncId, Function, GlobalId, Linkage};
 
 /// A whole program.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +16,8 @@ pub struct Module {
     pub functions: PrimaryMap<FuncId, Function>,
     /// The static data.
     pub globals: PrimaryMap<GlobalId, Global>,
+    /// The texts of inline assembly.
+    pub assembly: PrimaryMap<AssemblyId, Assembly>,
     /// The function that runs first. It takes and gives nothing, and returning from it exits with status 0.
     pub entry: Option<FuncId>,
     /// The function that a trapping division calls, with the offset and segment (two `i16`s) of the code at fault.

@@ -88,6 +88,7 @@ pub fn passes() -> &'static [Pass] {
 
         // The whole program
         "remove-unused" Module(program::remove_unused::run) "Removes the functions and globals that are never used";
+        "share-with-handlers" Module(memory::handlers::run) "Makes volatile what interrupt handlers touch";
         "place-data" Module(program::place_data::run) "Decides which globals are near";
         "no-return" Module(program::no_return::run) "Cuts off the code after calls that never return";
         "share-constants" Module(program::share_constants::run) "Propagates constant arguments, results and globals";
@@ -172,7 +173,7 @@ const REDUCE: &[Step] = steps![
 const PLACE: &[Step] = steps![(2 * steps!["sink"]), "steps"];
 
 /// What every level starts with: the back end relies on it to know the near data.
-const LINK: &[Step] = steps!["remove-unused", "place-data"];
+const LINK: &[Step] = steps!["remove-unused", "share-with-handlers", "place-data"];
 
 /// Carries what is known from one function to another.
 const SHARE: &[Step] = steps!["share-constants", "dead-arguments", "remove-unused"];

@@ -4,7 +4,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::{Constant, FuncId, Linkage, Module, Op};
+use crate::{Constant, Convention, FuncId, Linkage, Module, Op};
 
 /// The call graph of a module.
 ///
@@ -16,6 +16,7 @@ pub struct CallGraph {
     components: Vec<Vec<FuncId>>,
     component_of: SecondaryMap<FuncId, usize>,
     handle_taken: SecondaryMap<FuncId, bool>,
+    in_handler: SecondaryMap<FuncId, bool>,
 }
 
 impl CallGraph {
@@ -55,7 +56,25 @@ impl CallGraph {
         for (number, component) in components.iter().enumerate() {
             component.iter().for_each(|&id| component_of[id] = number);
         }
-        CallGraph { graph, components, component_of, handle_taken }
+        let mut calls = CallGraph { graph, components, component_of, handle_taken, in_handler: SecondaryMap::new() };
+        let is_handler = |&id: &FuncId| module.functions[id].signature.convention == Convention::Interrupt;
+        for id in calls.reachable(module.functions.keys().filter(is_handler)) {
+            calls.in_handler[id] = true;
+        }
+        calls
+    }
+
+    /// `roots` and every function that they may lead to, once each.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = FuncId>) -> Vec<FuncId> {
+        let (mut pending, mut found) = (Vec::from_iter(roots), Vec::new());
+        let mut seen = SecondaryMap::<FuncId, bool>::new();
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut seen[id], true) {
+                found.push(id);
+                pending.extend(self.callees(id));
+            }
+        }
+        found
     }
 
     /// The strongly connected components, callees before their callers.
@@ -78,7 +97,12 @@ impl CallGraph {
         self.component_of[a] == self.component_of[b]
     }
 
-    /// Whether `function` may be active more than once at a time.
+    /// Whether `function` may be active more than once at a time: it is recursive, or an interrupt may enter it.
+    pub fn is_reentrant(&self, function: FuncId) -> bool {
+        self.in_handler[function] || self.is_recursive(function)
+    }
+
+    /// Whether `function` may lead to a call of itself.
     pub fn is_recursive(&self, function: FuncId) -> bool {
         self.callees(function).any(|callee| self.in_same_component(function, callee))
     }

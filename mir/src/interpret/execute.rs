@@ -328,6 +328,7 @@ impl Machine<'_> {
             Intrinsic::CallerAddress => code_address(self.running.caller),
             Intrinsic::CodeAddress => code_address(self.at),
             Intrinsic::StackLeft => smallvec![(self.running.stack_pointer - self.layout.stack_floor).into()],
+            Intrinsic::HandlerAddress | Intrinsic::Assembly(_) => return Err(FaultKind::NeedsMachine.into()),
             Intrinsic::PortIn => {
                 let ty = operation.results[0].0;
                 smallvec![ty.wrap(self.host.port_in(word(0), ty).map_err(FaultKind::Host)?.into()).into()]

@@ -117,6 +117,9 @@ pub enum FaultKind {
     /// The program needs this symbol from outside the module.
     #[error("`{0}` is defined outside the program, so it cannot be interpreted")]
     Import(String),
+    /// The program has inline assembly or an interrupt handler.
+    #[error("assembly and interrupt handlers need the machine, so they cannot be interpreted")]
+    NeedsMachine,
     /// The globals and the stack do not fit the data segment, or memory.
     #[error("the program's data does not fit in {0}")]
     TooLarge(&'static str),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::lexer::{Label, Line, Token};
 use super::parse_body::parse_body;
 use super::{FORMAT_VERSION, ParseError, Parsed};
-use crate::{Convention, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Placement, Signature};
+use crate::{Assembly, Convention, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Placement, Signature};
 
 /// No object is larger than the address space.
 const MOST_BYTES: u32 = 1 << 20;
@@ -48,9 +48,10 @@ pub fn parse(text: &str) -> Result<Module, ParseError> {
         match line.spelling() {
             "" => {}
             "entry" | "trap" => roles.push(line),
+            "assembly" => declarations.assembly(&mut line, &mut lines)?,
             "func" => {
                 if let Some(mut body) = declarations.function(&mut line)? {
-                    body.lines = until_closing_brace(&line, &mut lines)?;
+                    body.lines = until_closing_brace(&line, "function", &mut lines)?;
                     bodies.push(body);
                 }
             }
@@ -67,6 +68,7 @@ pub fn parse(text: &str) -> Result<Module, ParseError> {
 
 fn until_closing_brace<'a>(
     header: &Line<'_>,
+ what: &str,
     lines: impl Iterator<Item = (usize, &'a str)>,
 ) -> Parsed<Vec<(usize, &'a str)>> {
     let mut body = Vec::new();
@@ -76,7 +78,7 @@ fn until_closing_brace<'a>(
         }
         body.push((number, text));
     }
-    Err(header.error("this function has no closing `}`"))
+    Err(header.error(format!("this {what} has no closing `}}`")))
 }
 
 impl Declarations {
@@ -136,6 +138,26 @@ impl Declarations {
         line.expect_end()
     }
 
+    fn assembly<'a>(&mut self, header: &mut Line<'_>, lines: impl Iterator<Item = (usize, &'a str)>) -> Parsed<()> {
+        header.expect("assembly")?;
+        let expected = self.module.assembly.len();
+        if header.int::<usize>()? != expected {
+            return Err(header.error(format!("assembly is numbered in order: expected {expected}")));
+        }
+        header.expect("{")?;
+        header.expect_end()?;
+        let mut code = Assembly::default();
+        for (number, text) in until_closing_brace(header, "assembly", lines)? {
+            let mut line = Line::new(number, text)?;
+            if line.peek().is_some() {
+                code.lines.push((line.string()?, line.position()?));
+                line.expect_end()?;
+            }
+        }
+        self.module.assembly.push(code);
+        Ok(())
+    }
+
     fn global(&mut self, line: &mut Line<'_>, constant: bool) -> Parsed<()> {
         let name = self.declare(line, Item::Global(self.module.globals.next_key()))?;
         line.expect(":")?;
@@ -179,7 +201,9 @@ impl Declarations {
         }
         if line.eat("stack") {
             signature.convention = stack_convention(line)?;
-        }
+        } else if line.eat("interrupt") {
+ signature.convention = Convention::Interrupt;
+ }
         let mut function = Function::new(name, signature);
         if line.eat("inline") {
             function.inlining = Inlining::Always;

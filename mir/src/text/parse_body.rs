@@ -9,7 +9,7 @@ use super::parse::{Declarations, Item, PendingBody};
 use super::syntax::{MNEMONICS, TYPES, argument_type, meaning_of, terminator_argument_type};
 use super::{ParseError, Parsed};
 use crate::{
-    BinaryOp, Block, Constant, Conversion, Edge, Function, Inst, Intrinsic, Op, Slot, SlotData, Terminator,
+    AssemblyId, BinaryOp, Block, Constant, Conversion, Edge, Function, Inst, Intrinsic, Op, Slot, SlotData, Terminator,
     TerminatorKind, Type, Value, Values,
 };
 
@@ -167,6 +167,7 @@ impl<'a> BodyParser<'a, '_> {
     fn operation(&self, line: &mut Line<'a>) -> Parsed<(Op, Vec<Operand<'a>>)> {
         let op = match line.word("an instruction")? {
             "call" => Op::Call(self.declarations.function_id(line)?),
+            "asm" => Op::Intrinsic(Intrinsic::Assembly(AssemblyId::from_u32(line.int::<u16>()?.into()))),
             "syscall" => Op::Intrinsic(Intrinsic::SystemCall(line.int()?)),
             word => meaning_of(MNEMONICS, word).ok_or_else(|| line.error(format!("`{word}` is not an instruction")))?,
         };
@@ -174,7 +175,7 @@ impl<'a> BodyParser<'a, '_> {
         if op == Op::CallIndirect {
             operands.push(self.operand(line)?);
         }
-        if matches!(op, Op::Call(_) | Op::CallIndirect | Op::Intrinsic(Intrinsic::SystemCall(_))) {
+        if matches!(op, Op::Call(_) | Op::CallIndirect | Op::Intrinsic(Intrinsic::SystemCall(_) | Intrinsic::Assembly(_))) {
             operands.extend(line.parenthesized(|line| self.operand(line))?);
         } else if !matches!(line.spelling(), "" | "!") {
             line.list(|line| {
@@ -208,7 +209,8 @@ impl<'a> BodyParser<'a, '_> {
             Op::Scan { .. } | Op::Mismatch | Op::Intrinsic(Intrinsic::StackLeft) => Some(I16),
             Op::Call(callee) => return self.declarations.module.functions[callee].signature.results[..].into(),
             Op::Intrinsic(Intrinsic::SystemCall(_)) => return smallvec![I16, I16, I16, I16, I16, I8],
-            Op::Intrinsic(Intrinsic::CallerAddress | Intrinsic::CodeAddress) => return smallvec![I16, I16],
+            Op::Intrinsic(Intrinsic::CallerAddress | Intrinsic::CodeAddress | Intrinsic::HandlerAddress) => return smallvec![I16, I16],
+ Op::Intrinsic(Intrinsic::Assembly(_)) => return smallvec![I16, I16, I16],
             _ => None,
         };
         single.into_iter().collect()

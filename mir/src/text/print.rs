@@ -77,6 +77,15 @@ impl Text<'_> {
             writeln!(f)?;
         }
         module.globals.values().try_for_each(|global| write_global(f, global))?;
+        for (id, code) in &module.assembly {
+            writeln!(f, "\nassembly {} {{", id.index())?;
+            for (text, position) in &code.lines {
+                write!(f, "    {}", Quoted(text))?;
+                self.write_position(f, *position)?;
+                writeln!(f)?;
+            }
+            writeln!(f, "}}")?;
+        }
         module.functions.values().try_for_each(|function| {
             writeln!(f)?;
             self.write_function(f, function)
@@ -99,7 +108,9 @@ impl Text<'_> {
         }
         if let Convention::Stack { far, kept_args, segment } = &function.signature.convention {
             write!(f, " stack({}, {kept_args}, {})", if *far { "far" } else { "near" }, Quoted(segment))?;
-        }
+        } else if function.signature.convention == Convention::Interrupt {
+ f.write_str(" interrupt")?;
+ }
         match function.inlining {
             Inlining::Auto => {}
             Inlining::Always => f.write_str(" inline")?,

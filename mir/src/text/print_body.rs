@@ -104,6 +104,7 @@ impl Body<'_> {
         match op {
             Op::Call(callee) => write!(f, " {}({})", self.text.function_name(callee), args_from(0)),
             Op::Intrinsic(Intrinsic::SystemCall(number)) => write!(f, " 0x{number:02X}({})", args_from(0)),
+            Op::Intrinsic(Intrinsic::Assembly(code)) => write!(f, " {}({})", code.as_u32(), args_from(0)),
             _ if args.is_empty() => Ok(()),
             Op::CallIndirect => write!(f, " {}({})", arg(0), args_from(1)),
             _ => {

@@ -67,6 +67,7 @@ pub(super) const MNEMONICS: &[(&str, Op)] = &[
     ("caller_address", Op::Intrinsic(Intrinsic::CallerAddress)),
     ("code_address", Op::Intrinsic(Intrinsic::CodeAddress)),
     ("stack_left", Op::Intrinsic(Intrinsic::StackLeft)),
+    ("handler_address", Op::Intrinsic(Intrinsic::HandlerAddress)),
     ("port_in", Op::Intrinsic(Intrinsic::PortIn)),
     ("port_out", Op::Intrinsic(Intrinsic::PortOut)),
 ];
@@ -93,6 +94,7 @@ impl Op {
         match self {
             Op::Call(_) => "call",
             Op::Intrinsic(Intrinsic::SystemCall(_)) => "syscall",
+            Op::Intrinsic(Intrinsic::Assembly(_)) => "asm",
             _ => word_for(MNEMONICS, self),
         }
     }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::{Checked, check_position, ensure, types};
 use crate::analysis::{Cfg, Dominators};
 use crate::{
-    Block, Constant, Function, InstData, Intrinsic, Module, Op, Placement, TerminatorKind, Type, Value, ValueDef,
+    Block, Constant, Convention, Function, InstData, Intrinsic, Module, Op, Placement, TerminatorKind, Type, Value, ValueDef,
 };
 
 /// A block, and a step in it: 0 for its parameters, then one for each instruction, then one for its terminator.
@@ -123,6 +123,16 @@ impl Body<'_> {
         types::check_op(self.module, inst.op, &self.types(&inst.args), &self.types(&inst.results))?;
         if inst.op == Op::Intrinsic(Intrinsic::CallerAddress) {
             ensure!(block == self.function.entry(), "it is only allowed in the entry block");
+        }
+        let mut constants = inst.args.iter().map(|&arg| self.function.as_constant(arg));
+        if let Op::Intrinsic(Intrinsic::Assembly(code)) = inst.op {
+            ensure!(self.module.assembly.is_valid(code), "the module has no assembly {}", code.as_u32());
+            let is_object = |constant| matches!(constant, Some(Constant::Global(..) | Constant::Slot(..)));
+            ensure!(constants.all(is_object), "its arguments must be constant addresses in globals or slots");
+        } else if inst.op == Op::Intrinsic(Intrinsic::HandlerAddress) {
+            let is_handler = |constant| matches!(constant, Some(Constant::Function(id))
+                if self.module.functions[id].signature.convention == Convention::Interrupt);
+            ensure!(constants.all(is_handler), "its argument must be a function with the interrupt convention");
         }
         for address in inst.args.chunks(2).take(inst.op.address_count()) {
             let [segment, offset] = [0, 1].map(|part| self.function.as_constant(address[part]));

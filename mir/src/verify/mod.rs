@@ -62,6 +62,7 @@ fn check_declarations(module: &Module) -> Checked {
         }
     }
     module.globals.values().try_for_each(check_global)?;
+    module.assembly.values().flat_map(|code| &code.lines).try_for_each(|line| check_position(module, line.1))?;
 
     let roles = [("entry", module.entry, &[][..]), ("trap handler", module.trap_handler, &[Type::I16, Type::I16])];
     for (role, id, params) in roles {
@@ -95,6 +96,12 @@ fn check_function(module: &Module, function: &Function) -> Checked {
         ensure!(
             matches!(results[..], [] | [_] | [Type::Ptr | Type::I16, Type::I16]),
             "the stack convention gives one value, or an offset and a segment"
+        );
+    }
+    if *convention == Convention::Interrupt {
+        ensure!(
+            params[..] == [Type::I16, Type::Ptr] && results.is_empty() && function.linkage == Linkage::Local,
+            "an interrupt handler is local, takes (i16, ptr) and gives nothing"
         );
     }
     check_position(module, function.position)?;

@@ -2,7 +2,7 @@
 
 use super::{Checked, check_results, ensure};
 use crate::Type::{F64, I8, I16, I32, Ptr};
-use crate::{BinaryOp, Conversion, Intrinsic, Module, Op, Signature, TerminatorKind, Type, UnaryOp};
+use crate::{BinaryOp, Convention, Conversion, Intrinsic, Module, Op, Signature, TerminatorKind, Type, UnaryOp};
 
 /// `(i16, ptr)`.
 pub(super) fn list(types: &[Type]) -> String {
@@ -14,6 +14,7 @@ pub(super) fn check_op(module: &Module, op: Op, args: &[Type], results: &[Type])
         Op::Call(id) => {
             let callee = module.functions.get(id).ok_or("the callee is not a function of the module")?;
             let Signature { params, results: gives, .. } = &callee.signature;
+            ensure!(callee.signature.convention != Convention::Interrupt, "@{} is an interrupt handler", callee.name);
             ensure!(args == params, "@{} takes {}, not {}", callee.name, list(params), list(args));
             ensure!(results == gives, "@{} gives {}, not {}", callee.name, list(gives), list(results));
         }
@@ -49,7 +50,9 @@ fn is_well_typed(op: Op, args: &[Type], results: &[Type]) -> bool {
                 [I16 | Ptr, I16 | Ptr, I16 | Ptr, I16 | Ptr, I16, I16],
                 [I16, I16, I16, I16, I16, I8]
             ) | (Intrinsic::CallerAddress | Intrinsic::CodeAddress, [], [I16, I16])
-                | (Intrinsic::StackLeft, [], [I16])
+                | (Intrinsic::HandlerAddress, [I16], [I16, I16])
+ | (Intrinsic::Assembly(_), _, [I16, I16, I16])
+ | (Intrinsic::StackLeft, [], [I16])
                 | (Intrinsic::PortIn, [I16], [I8 | I16])
                 | (Intrinsic::PortOut, [I16, I8 | I16], [])
         ),

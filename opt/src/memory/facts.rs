@@ -109,7 +109,7 @@ pub(crate) struct Facts {
     /// What [`Root::Param`] stands for.
     pub(super) targets: SecondaryMap<FuncId, Vec<Objects>>,
     summaries: SecondaryMap<FuncId, Summary>,
-    /// What an indirect or imported call may do.
+    /// What an indirect or imported call, or inline assembly, may do.
     unknown_call: Summary,
     trap: Summary,
 }
@@ -149,9 +149,16 @@ impl Facts {
     pub(super) fn summary(&self, function: &Function, inst: Inst) -> Option<&Summary> {
         match function[inst].op {
             Op::Call(callee) => Some(&self.summaries[callee]),
-            Op::CallIndirect => Some(&self.unknown_call),
+            Op::CallIndirect | Op::Intrinsic(Intrinsic::Assembly(_)) => Some(&self.unknown_call),
             _ => function.may_trap(inst).then_some(&self.trap),
         }
+    }
+
+    /// The objects that `functions` may read, and those that they may write, other than through their parameters.
+    pub(super) fn footprint_of(&self, functions: &[FuncId]) -> (Objects, Objects) {
+        let mut all = Summary::default();
+        functions.iter().for_each(|&id| absorb(&mut all, &self.summaries[id]));
+        (all.reads.objects, all.writes.objects)
     }
 
     /// What `inst` may do besides giving its results.
@@ -166,6 +173,7 @@ impl Facts {
             Op::Intrinsic(Intrinsic::SystemCall(_)) => {
                 Behaviour { reads: true, writes: true, observable: true, exits: true, ..nothing }
             }
+            Op::Intrinsic(Intrinsic::Assembly(_)) => self.unknown_call.behaviour,
             Op::Intrinsic(_) => Behaviour { observable: true, ..nothing },
             _ => self.summary(function, inst).map_or(nothing, |summary| summary.behaviour),
         }
@@ -227,7 +235,7 @@ impl Facts {
                         let escapes = |number: &usize| escaping_params[callee].contains(&Root::Param(*number as u16));
                         lost.extend((0..data.args.len()).filter(escapes).map(|number| data.args[number]));
                     }
-                    Op::Convert(Conversion::Cast) | Op::Call(_) | Op::CallIndirect => lost.extend(&data.args),
+                    Op::Convert(Conversion::Cast) | Op::Call(_) | Op::CallIndirect | Op::Intrinsic(Intrinsic::Assembly(_)) => lost.extend(&data.args),
                     _ => {}
                 }
             }
@@ -324,7 +332,7 @@ impl Facts {
             let (unknown_changed, trap_changed) = (before.0 != self.unknown_call, before.1 != self.trap);
             let is_affected = |function: &Function| {
                 let runs_changed = |inst: Inst| match function[inst].op {
-                    Op::CallIndirect => unknown_changed,
+                    Op::CallIndirect | Op::Intrinsic(Intrinsic::Assembly(_)) => unknown_changed,
                     _ => trap_changed && function.may_trap(inst),
                 };
                 (unknown_changed && !function.has_body()) || function.insts().any(runs_changed)

@@ -10,6 +10,7 @@ pub(crate) mod elide_copies;
 mod facts;
 pub(crate) mod forward_loads;
 pub(crate) mod globals;
+pub(crate) mod handlers;
 pub(crate) mod location;
 pub(crate) mod promote_loops;
 pub(crate) mod promote_slots;

@@ -21,7 +21,7 @@ pub(crate) fn run(module: &mut Module, _: &Context) -> bool {
         let pointers = function.signature.params.iter().enumerate().filter(|(_, ty)| **ty == Type::Ptr);
         wanted.extend(pointers.filter_map(|(index, _)| only_slot(module, calls.sites(id), index)));
     }
-    wanted.retain(|&(owner, _)| !graph.is_recursive(owner));
+    wanted.retain(|&(owner, _)| !graph.is_reentrant(owner));
     wanted.sort_by_key(|&(owner, slot)| (module.functions[owner].slots[slot].size, owner, slot));
     wanted.dedup();
     let mut room = near_room(module) / ROOM_SHARE;
