@@ -39,6 +39,8 @@ pub(crate) struct Abi {
     pub(crate) uses_fpu: bool,
     /// Whether it reads its return address, so that it cannot be jumped to.
     pub(crate) reads_caller: bool,
+    /// Whether it stands in for inline assembly, which may use its caller's frame and stack.
+    pub(crate) is_inline: bool,
 }
 
 /// How many words a value of type `ty` takes in registers or on the stack.
@@ -65,7 +67,7 @@ impl Abi {
     /// The convention of a function about which only the signature is known.
     pub(crate) fn assumed(signature: &Signature) -> Self {
         let (in_registers, kept_args) = match signature.convention {
-            Convention::Internal => (true, 0),
+            Convention::Internal | Convention::Interrupt => (true, 0),
             Convention::Stack { kept_args, .. } => (false, usize::from(kept_args)),
         };
         let mut abi = Abi { clobbers: RegSet::ALL.without(Reg::BP), uses_fpu: true, ..Abi::default() };

@@ -5,12 +5,13 @@ use cabc_mir::{Convention, FuncId, Intrinsic, Linkage, Module, Op, TerminatorKin
 use cranelift_entity::SecondaryMap;
 
 use crate::abi::Abi;
+use crate::hardware::{Gate, InlineAssembly, declare_gates};
 use crate::legalize::{NativeRoutine, SupportData, involves_reals, legalize};
 use crate::select::Shape;
 use crate::startup::Startup;
 use crate::vcode::VFunction;
 use crate::x86::{CostModel, RegSet};
-use crate::{Goal, Level, Options};
+use crate::{Error, Goal, Level, Options};
 
 /// How many times a recursive function is assumed to run for each call from outside its cycle.
 const RECURSION: f32 = 20.0;
@@ -31,6 +32,8 @@ pub(crate) struct Context<'a> {
     pub(crate) data: SupportData,
     pub(crate) native_routines: Vec<NativeRoutine>,
     pub(crate) startup: Startup,
+    pub(crate) inline: InlineAssembly,
+    pub(crate) gates: Vec<Gate>,
     pub(crate) call_graph: CallGraph,
     /// Assumed until a function is compiled, and exact from then on.
     pub(crate) abis: SecondaryMap<FuncId, Abi>,
@@ -43,14 +46,17 @@ pub(crate) struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub(crate) fn new(mut module: Module, options: &'a Options) -> Self {
+    pub(crate) fn new(mut module: Module, options: &'a Options) -> Result<Self, Error> {
+        let gates = declare_gates(&mut module);
         let (data, native_routines) = legalize(&mut module, options.fpu);
+        let inline = InlineAssembly::extract(&mut module, options.target.cpu)?;
         let (mut abis, mut shapes, mut has_reals) =
             (SecondaryMap::<_, Abi>::new(), SecondaryMap::new(), SecondaryMap::new());
         for (id, function) in &module.functions {
             abis[id] = Abi::assumed(&function.signature);
             abis[id].reads_caller =
                 function.insts().any(|inst| function[inst].op == Op::Intrinsic(Intrinsic::CallerAddress));
+            inline.describe(id, &mut abis[id]);
             shapes[id] = function.has_body().then(|| Shape::new(function));
             has_reals[id] = involves_reals(function);
         }
@@ -72,6 +78,8 @@ impl<'a> Context<'a> {
             data,
             native_routines,
             startup,
+            inline,
+            gates,
             abis,
             frames_end: SecondaryMap::new(),
             shapes,
@@ -80,7 +88,7 @@ impl<'a> Context<'a> {
         };
         context.estimate_calls();
         context.preserve_indexes_on_large_cycles();
-        context
+        Ok(context)
     }
 
     pub(crate) fn shape(&self, id: FuncId) -> &Shape {

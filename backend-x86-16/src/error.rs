@@ -124,6 +124,14 @@ pub enum Error {
         /// What it refers to.
         target: String,
     },
+    /// A line of inline assembly is faulty.
+    #[error("{cause}")]
+    Assembly {
+        /// What is wrong with it.
+        cause: String,
+        /// The line.
+        position: Position,
+    },
     /// The back end has failed one of its own checks.
     #[error("internal error in the code for `{function}`: {cause}")]
     Internal {
@@ -141,6 +149,7 @@ impl Error {
             Error::RoutineTooLarge { position, .. }
             | Error::FrameTooLarge { position, .. }
             | Error::NeedsDos { position, .. }
+            | Error::Assembly { position, .. }
             | Error::Undefined { position, .. } => Some(position).filter(|position| position.line != 0),
             _ => None,
         }

@@ -27,6 +27,8 @@ pub(crate) enum FrameKind {
 pub(crate) struct Frame {
     pub(crate) kind: FrameKind,
     sizes: PrimaryMap<FrameSlot, u16>,
+    /// How many of the first slots keep their order, whatever refers to them.
+    pinned: usize,
 }
 
 /// The result of laying out a frame.
@@ -39,11 +41,17 @@ pub(crate) struct FrameLayout {
 
 impl Frame {
     pub(crate) fn new(kind: FrameKind) -> Self {
-        Frame { kind, sizes: PrimaryMap::new() }
+        Frame { kind, sizes: PrimaryMap::new(), pinned: 0 }
     }
 
     pub(crate) fn add(&mut self, size: u16) -> FrameSlot {
         self.sizes.push(size)
+    }
+
+    /// Adds a slot just below those so far, which must all be pinned too.
+    pub(crate) fn pin(&mut self, size: u16) -> FrameSlot {
+        self.pinned += 1;
+        self.add(size)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -71,11 +79,11 @@ impl Frame {
         }
         reads_caller |= code.insts().any(|inst| inst.memory() == Some(RETURN_ADDRESS)) && self.kind == FrameKind::Stack;
 
-        let mut order: Vec<FrameSlot> = self.sizes.keys().filter(|&slot| uses[slot] != 0).collect();
+        let mut order: Vec<FrameSlot> = self.sizes.keys().skip(self.pinned).filter(|&slot| uses[slot] != 0).collect();
         order.sort_by_key(|&slot| u32::from(self.sizes[slot]) * 64 / uses[slot]);
         let mut places = SecondaryMap::<FrameSlot, Imm>::new();
         let mut bytes = 0;
-        for slot in order {
+        for slot in self.sizes.keys().take(self.pinned).chain(order) {
             let start = bytes;
             bytes += u32::from(self.sizes[slot]).next_multiple_of(2);
             places[slot] = match self.kind {

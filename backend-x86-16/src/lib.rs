@@ -14,7 +14,8 @@
 //! | `output` | writes the formats |
 //!
 //! Functions are compiled callees first, so that each can choose its own convention. One cost model, in `x86`, is
-//! behind every choice. `asm` reads the code that is written as assembly.
+//! behind every choice. `asm` reads the code that is written as assembly, and `hardware` fits in inline
+//! assembly and interrupt handlers.
 
 mod abi;
 mod allocate;
@@ -23,6 +24,7 @@ mod assemble;
 mod context;
 mod error;
 mod frame;
+mod hardware;
 mod layout;
 mod legalize;
 mod link;
@@ -55,7 +57,7 @@ pub use self::target::{Cpu, System, Target, TargetError};
 /// Compiles every function of `module`, which must pass [`cabc_mir::verify`], and links them.
 pub fn compile(module: &Module, options: &Options) -> Result<Program, Error> {
     program::check(module, options)?;
-    let mut context = Context::new(module.clone(), options);
+    let mut context = Context::new(module.clone(), options)?;
     let mut listings = Vec::new();
     let mut dumps = Vec::new();
     for id in context.call_graph.bottom_up().concat() {

@@ -3,6 +3,7 @@
 use cabc_mir::{FuncId, Function, Global, GlobalId, Intrinsic, Module, Op as MirOp, Placement, Signature};
 
 use crate::context::Context;
+use crate::hardware::gate_code;
 use crate::layout::{Line, Listing};
 use crate::legalize::is_called;
 use crate::x86::{
@@ -100,7 +101,8 @@ pub(crate) fn routines(context: &Context, is_flat: bool) -> Vec<(FuncId, Listing
         start.write(is_flat);
         (id, start.code)
     });
-    start.into_iter().chain(context.startup.exit_routine.map(|id| (id, exit(&context.startup)))).collect()
+    let gates = context.gates.iter().map(|gate| gate_code(context, gate, is_flat));
+    start.into_iter().chain(context.startup.exit_routine.map(|id| (id, exit(&context.startup)))).chain(gates).collect()
 }
 
 fn exit(startup: &Startup) -> Listing {
@@ -120,7 +122,7 @@ fn exit(startup: &Startup) -> Listing {
 
 /// Whether the program may ask DOS for memory, or to run another.
 fn may_need_memory(module: &Module) -> bool {
-    module.functions.values().any(|function| {
+    !module.assembly.is_empty() || module.functions.values().any(|function| {
         let mut calls = function.insts().map(|inst| &function[inst]);
         calls.any(|call| {
             call.op == MirOp::Intrinsic(Intrinsic::SystemCall(DOS as u8))

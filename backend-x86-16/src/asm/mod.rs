@@ -3,7 +3,10 @@
 //! A line is `[label:] [instruction] [; comment]`, in any letter case. Labels are local to the text, and the caller
 //! says what every other name means. Jumps to labels are short until they are placed. There are no directives,
 //! and `ds:` and `ss:` change nothing, since both hold the data segment.
+//!
+//! [`assemble`] reads the same syntax, for a program's inline assembly.
 
+mod exact;
 mod instruction;
 mod operand;
 #[cfg(test)]
@@ -12,6 +15,7 @@ mod token;
 
 use cranelift_entity::EntityRef;
 
+pub(crate) use self::exact::{Assembled, assemble};
 use self::token::{Token, Tokens};
 use crate::layout::{Line, Listing};
 use crate::x86::{Label, Operand, Symbol};

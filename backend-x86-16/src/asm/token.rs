@@ -1,9 +1,11 @@
-//! Splits a line into words, numbers and signs.
+//! Splits a line into words, numbers, strings and signs.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     Word(&'a str),
-    Number(u16),
+    Number(u32),
+    /// What stands between two quotes.
+    Text(&'a str),
     Sign(char),
 }
 
@@ -15,15 +17,19 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(line: &'a str) -> Result<Self, String> {
-        let is_letter = |c: char| c.is_alphanumeric() || matches!(c, '_' | '@');
+        let is_letter = |c: char| c.is_alphanumeric() || matches!(c, '_' | '@' | '%' | '$' | '?');
         let mut all = Vec::new();
         let mut rest = line.trim_start();
         while let Some(first) = rest.chars().next().filter(|&first| first != ';') {
             let (word, after) = rest.split_at(rest.find(|c| !is_letter(c)).unwrap_or(rest.len()));
             let (token, after) = match first {
-                '0'..='9' => (Token::Number(number(word)?), after),
+                '0'..='9' | '$' if word != "$" => (Token::Number(number(word)?), after),
                 _ if !word.is_empty() => (Token::Word(word), after),
-                '+' | '-' | '*' | ',' | ':' | '[' | ']' | '(' | ')' => (Token::Sign(first), &rest[1..]),
+                '\'' | '"' => {
+                    let (text, after) = rest[1..].split_once(first).ok_or("this string is never closed")?;
+                    (Token::Text(text), after)
+                }
+                _ if "+-*/,.:[]()".contains(first) => (Token::Sign(first), &rest[1..]),
                 _ => return Err(format!("`{first}` has no meaning here")),
             };
             all.push(token);
@@ -64,9 +70,10 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// Decimal, or hexadecimal or binary with a final `h` or `b`.
-fn number(word: &str) -> Result<u16, String> {
+/// Decimal; hexadecimal after `$`; or hexadecimal, binary or octal with a final `h`, `b` or `o`.
+fn number(word: &str) -> Result<u32, String> {
     let with_suffix = |suffixes, radix| word.strip_suffix(suffixes).map(|digits| (digits, radix));
-    let (digits, radix) = with_suffix(['h', 'H'], 16).or(with_suffix(['b', 'B'], 2)).unwrap_or((word, 10));
-    u16::from_str_radix(digits, radix).map_err(|_| format!("`{word}` is not a number of 16 bits"))
+    let suffixed = with_suffix(['h', 'H'], 16).or(with_suffix(['b', 'B'], 2)).or(with_suffix(['o', 'O'], 8));
+    let (digits, radix) = word.strip_prefix('$').map(|digits| (digits, 16)).or(suffixed).unwrap_or((word, 10));
+    u32::from_str_radix(digits, radix).map_err(|_| format!("`{word}` is not a number of 32 bits or fewer"))
 }

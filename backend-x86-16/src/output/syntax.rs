@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::raw;
 use crate::object::DATA_GROUP;
 use crate::x86::{FpuArith, FpuOp, Imm, Inst, Mem, Op, Operand, Reg, Repeat, Symbol, Width};
 
@@ -36,6 +37,14 @@ impl Syntax<'_> {
     }
 
     pub(super) fn instruction(&self, inst: &Inst) -> Vec<String> {
+        if let Op::Raw(code) = &inst.op {
+            let sum = |imm: Imm| imm.symbol.map(self.name).unwrap_or_default() + &displacement(imm.value);
+            let data = raw::as_data(code, inst, |imm| self.immediate(imm));
+            return match self.assembler {
+                Some(_) => data,
+                None => vec![raw::as_instruction(code, inst, sum).unwrap_or_else(|| data.join(" "))],
+            };
+        }
         let hop =
             inst.unless.map(|cond| format!("{} {}", format!("j{cond:?}").to_lowercase(), (self.name)(Symbol::Here)));
         let accumulator = Operand::Reg(Reg::AX);

@@ -67,7 +67,8 @@ impl Selector<'_> {
         }
 
         let reads = abi.argument_units(&self.context.module.functions[callee].signature.params);
-        let call = Op::Call { reads, writes: abi.clobbers.into(), locates: abi.reads_caller };
+        let reads = if abi.is_inline { reads | Reg::BP.into() } else { reads };
+        let call = Op::Call { reads, writes: abi.clobbers.into(), locates: abi.reads_caller || abi.is_inline };
         form = form.code([Inst::unary(call, Width::Word, Symbol::Function(callee))]).clobbering(abi.clobbers);
         if abi.kept_bytes != 0 {
             form = form.code([Inst::alu(Alu::Add, Width::Word, Reg::SP, abi.kept_bytes as i16)]);

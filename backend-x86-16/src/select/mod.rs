@@ -99,6 +99,7 @@ impl<'a> Selector<'a> {
         let function = &context.module.functions[id];
         let shape = context.shape(id);
         let mut frame = Frame::new(frame);
+        let slots = context.inline.slots[id].iter().map(|&slot| (slot, frame.pin(function.slots[slot].size))).collect();
         Selector {
             context,
             id,
@@ -117,7 +118,7 @@ impl<'a> Selector<'a> {
             },
             words: SecondaryMap::with_capacity(function.value_count()),
             constants: FxHashMap::default(),
-            slots: FxHashMap::default(),
+            slots,
             clean_bytes: SecondaryMap::new(),
             stepping: Vec::new(),
             block: function.entry(),

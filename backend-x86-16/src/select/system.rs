@@ -24,6 +24,7 @@ impl Selector<'_> {
                 let code = [Inst::mov(port(0), Reg::SP), Inst::alu(Alu::Sub, Width::Word, port(0), Symbol::StackLimit)];
                 vec![self.compute(|result| [Form::new().output(result, Places::REG).code(code)])]
             }
+            Intrinsic::HandlerAddress | Intrinsic::Assembly(_) => unreachable!("both have become calls"),
             Intrinsic::PortIn => {
                 let (width, result) = (self.width(data.results[0]), self.fresh());
                 let (form, number) = self.io_port(data.args[0]);

@@ -174,6 +174,7 @@ impl Inst {
             Op::JumpFar => (sp | Reg::BP.into(), sp),
             Op::CallFar | Op::JumpShort | Op::Jump | Op::Ret | Op::RetFar => (dst | sp, sp),
             Op::Sti | Op::Cld | Op::Hlt | Op::Wait | Op::Fpu(_) => (none, none),
+            Op::Raw(_) => (flags | RegSet::ALL.into(), flags | RegSet::ALL.into()),
         };
         let reads = reads | Units::addressing(self.dst) | Units::addressing(self.src);
         match self.unless {

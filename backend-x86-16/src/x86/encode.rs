@@ -29,6 +29,14 @@ impl Encoder {
         let value = |imm: Imm| imm.symbol.map_or(0, &resolve).wrapping_add(imm.value as u16);
         let mut bytes = std::mem::take(&mut self.encoded.bytes);
         bytes.clear();
+        if let Op::Raw(raw) = inst.op {
+            bytes.extend(raw.bytes());
+            let words = raw.words(inst);
+            words.iter().flatten().for_each(|&(at, imm)| bytes[at..at + 2].copy_from_slice(&value(imm).to_le_bytes()));
+            let [displacement, immediate] = words.map(|word| word.map_or(0, |(at, _)| at));
+            self.encoded = Encoded { bytes, immediate, displacement };
+            return Some(&self.encoded);
+        }
         if let Some(cond) = inst.unless {
             bytes.extend([0x72 + cond as u8, inst.size() as u8 - 2]);
         }
@@ -272,6 +280,7 @@ fn code(inst: &Inst) -> Option<Code> {
         (Op::RetFar, Imm(_), _) => Retfw_imm16,
         (Op::RetFar, ..) => Retfw,
         (Op::Wait, ..) => Wait,
+        (Op::Raw(_), ..) => return None,
         (Op::Fpu(op), ..) => fpu_code(op, inst)?,
     })
 }

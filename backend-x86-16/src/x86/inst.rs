@@ -3,7 +3,7 @@
 use cabc_mir::{FuncId, GlobalId, Position};
 use cranelift_entity::entity_impl;
 
-use super::{Reg, Units};
+use super::{Raw, Reg, Units};
 use crate::frame::FrameSlot;
 
 /// A block of machine code, within its function.
@@ -367,6 +367,8 @@ pub(crate) enum Op {
     RetFar,
     Wait,
     Fpu(FpuOp),
+    /// Only in a listing, so after every pass that asks what an instruction does.
+    Raw(Raw),
 }
 
 /// An instruction.

@@ -4,6 +4,7 @@ mod cost;
 mod effects;
 mod encode;
 mod inst;
+mod raw;
 mod reg;
 mod size;
 #[cfg(test)]
@@ -13,4 +14,5 @@ pub(crate) use cost::{Cost, CostModel};
 pub(crate) use effects::Units;
 pub(crate) use encode::Encoder;
 pub(crate) use inst::{Alu, Cond, FpuArith, FpuOp, Imm, Inst, Label, Mem, Op, Operand, Repeat, Shift, Symbol, Width};
+pub(crate) use raw::Raw;
 pub(crate) use reg::{Reg, RegSet};

@@ -24,6 +24,7 @@ impl Inst {
         let immediate = self.width as u32;
         let is_word_reg = self.width == Width::Word && self.dst.as_reg().is_some();
         let body = match (self.op, self.src) {
+            (Op::Raw(raw), _) => raw.bytes().len() as u32,
             (Op::Mov, Operand::Imm(_)) => immediate + if memory.is_some() { modrm } else { 1 },
             (Op::Mov, _) if memory.is_some_and(Mem::is_direct) && (accumulator(self.dst) || accumulator(self.src)) => 3,
             (Op::Xchg, src) if is_word_reg && memory.is_none() && (accumulator(self.dst) || accumulator(src)) => 1,

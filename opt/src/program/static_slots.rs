@@ -2,7 +2,7 @@
 //! ever points to. The parameter is then a constant, and nested routines reach such a variable directly.
 
 use cabc_mir::analysis::CallGraph;
-use cabc_mir::{Constant, FuncId, Global, Module, Slot, Type, ValueDef};
+use cabc_mir::{Constant, FuncId, Function, Global, Intrinsic, Module, Op, Slot, Type, ValueDef};
 use rustc_hash::FxHashMap;
 
 use super::calls::{Calls, Site};
@@ -21,7 +21,7 @@ pub(crate) fn run(module: &mut Module, _: &Context) -> bool {
         let pointers = function.signature.params.iter().enumerate().filter(|(_, ty)| **ty == Type::Ptr);
         wanted.extend(pointers.filter_map(|(index, _)| only_slot(module, calls.sites(id), index)));
     }
-    wanted.retain(|&(owner, _)| !graph.is_reentrant(owner));
+    wanted.retain(|&(owner, slot)| !graph.is_reentrant(owner) && !is_named_by_assembly(&module.functions[owner], slot));
     wanted.sort_by_key(|&(owner, slot)| (module.functions[owner].slots[slot].size, owner, slot));
     wanted.dedup();
     let mut room = near_room(module) / ROOM_SHARE;
@@ -46,6 +46,13 @@ pub(crate) fn run(module: &mut Module, _: &Context) -> bool {
         });
     }
     !wanted.is_empty()
+}
+
+/// Assembly may count on reaching a slot while the data segment's register holds something else.
+fn is_named_by_assembly(function: &Function, slot: Slot) -> bool {
+    let assembly = function.insts().filter(|&inst| matches!(function[inst].op, Op::Intrinsic(Intrinsic::Assembly(_))));
+    let mut args = assembly.flat_map(|inst| &function[inst].args);
+    args.any(|&arg| matches!(function.as_constant(arg), Some(Constant::Slot(named, _)) if named == slot))
 }
 
 /// The one slot that `sites` pass as the argument `index`, if the others only pass on a parameter of their own.
