@@ -41,6 +41,8 @@ pub(crate) struct Abi {
     pub(crate) reads_caller: bool,
     /// Whether it stands in for inline assembly, which may use its caller's frame and stack.
     pub(crate) is_inline: bool,
+    /// Whether that assembly may leave something on the stack, or take what earlier assembly left.
+    pub(crate) moves_stack: bool,
 }
 
 /// How many words a value of type `ty` takes in registers or on the stack.

@@ -106,6 +106,8 @@ pub(crate) struct Form {
     pub(crate) code: Vec<Inst>,
     /// Registers that it changes after it has read its inputs.
     pub(crate) clobbers: RegSet,
+    /// Where registers are saved around it, a word for each by its number, if the stack will not do.
+    pub(crate) save_area: Option<Mem>,
     /// What the cost model cannot see in the template, such as the count of a repeat.
     pub(crate) adjustment: Cost,
 }

@@ -31,6 +31,11 @@ function DosCall(var ax, bx, cx, dx: word; es: word): boolean; intrinsic;
 { Likewise, with DS:DX pointing to `data`. }
 function DosTransfer(var ax: word; bx, cx: word; var data): boolean; intrinsic;
 
+function InByte(port: word): byte; intrinsic;
+function InWord(port: word): word; intrinsic;
+procedure OutByte(port: word; value: byte); intrinsic;
+procedure OutWord(port: word; value: word); intrinsic;
+
 { Where the running routine will return to. Only as its first statement. }
 procedure GetCaller(var offset, segment: word); intrinsic;
 procedure Terminate(status: byte); intrinsic;

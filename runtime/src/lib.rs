@@ -27,6 +27,7 @@ const UNITS: &[(&str, &str)] = units![
     "sets",
     "windows",
     "binaries",
+    "hardware",
 ];
 
 /// The units of the library, each as its file name and its text.

@@ -29,19 +29,21 @@ fn main() {
                 trials.push(Trial::test(name, move || Ok(test(&program, tempfile::tempdir()?.path(), level)?)));
             };
             LEVELS.into_iter().for_each(|level| add(&level[1..], simulate, level));
+            let needs_machine = !program.words("machine").is_empty();
             if program.words("link").is_empty() {
-                LEVELS.into_iter().for_each(|level| add(&format!("interpret_{}", &level[1..]), interpret, level));
+                let interpreted = LEVELS.into_iter().filter(|_| !needs_machine);
+                interpreted.for_each(|level| add(&format!("interpret_{}", &level[1..]), interpret, level));
                 add("through_mir", through_mir, "-O2");
                 add("soft_float", without_8087, "-O2");
             }
-            if suite != "programs" {
+            if suite != "programs" || needs_machine {
                 add("com", formats::com, "-Os");
             }
-            if suite == "conformance" {
+            if suite == "conformance" || needs_machine {
                 add("obj", formats::object, "-O1");
                 add("nasm", formats::nasm, "-O2");
             }
-            if suite == "conformance" && UNDER_DOSBOX.contains(&program.name()) {
+            if suite == "conformance" && UNDER_DOSBOX.contains(&program.name()) || needs_machine {
                 add("dosbox", dosbox::run, "-O2");
             }
         }

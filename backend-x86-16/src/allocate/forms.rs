@@ -211,7 +211,8 @@ impl Expander<'_> {
             }
         }
 
-        choice.saved.iter().for_each(|reg| emit(Inst::push(reg)));
+        let home = |reg: Reg| choice.form.save_area.map(|area| area.plus(2 * reg.number() as i16));
+        choice.saved.iter().for_each(|reg| emit(home(reg).map_or(Inst::push(reg), |home| Inst::mov(home, reg))));
         if !site.inst.pushed.is_empty() {
             let busy = site.inst.inputs().fold(kept, |busy, value| busy | (site.location)(value).regs());
             site.inst.pushed.iter().for_each(|&value| self.push((site.location)(value), busy, emit));
@@ -222,7 +223,7 @@ impl Expander<'_> {
             emit(inst);
         }
         self.parallel_move(&mut after, busy_after, emit);
-        choice.saved.iter_backward().for_each(|reg| emit(Inst::pop(reg)));
+        choice.saved.iter_backward().for_each(|reg| emit(home(reg).map_or(Inst::pop(reg), |home| Inst::mov(reg, home))));
     }
 
     fn fill_in(&self, operand: &mut Operand, places: &[Location]) {

@@ -7,7 +7,7 @@ use super::{declare_stand_in, find, replace_with_call};
 use crate::abi::Abi;
 use crate::asm::{self, Assembled};
 use crate::layout::{Line, Listing};
-use crate::x86::{Imm, Mem, Reg, Symbol};
+use crate::x86::{Imm, Mem, Operand, Reg, Symbol};
 use crate::{Cpu, Error};
 
 /// The inline assembly of a program.
@@ -15,6 +15,7 @@ use crate::{Cpu, Error};
 pub(crate) struct InlineAssembly {
     /// For each stand-in.
     code: SecondaryMap<FuncId, Option<Assembled>>,
+    moves_stack: SecondaryMap<FuncId, bool>,
     /// The slots that each function's assembly names. They lie in this order just below BP, so that the code can be
     /// assembled before the rest of the frame is known.
     pub(crate) slots: SecondaryMap<FuncId, Vec<Slot>>,
@@ -39,6 +40,7 @@ impl InlineAssembly {
             let stand_in = declare_stand_in(module, format!("cabc.asm{}", text.index()), id, inst);
             replace_with_call(&mut module.functions[id], inst, stand_in);
             all.code[stand_in] = Some(code);
+            all.moves_stack[stand_in] = words(&module.assembly[text]).any(|word| word.starts_with("push") || word.starts_with("pop") || word == "sp");
         }
         Ok(all)
     }
@@ -58,7 +60,7 @@ impl InlineAssembly {
     /// Makes the convention of `id` that of assembly, if it is a stand-in.
     pub(crate) fn describe(&self, id: FuncId, abi: &mut Abi) {
         if let Some(code) = &self.code[id] {
-            (abi.uses_fpu, abi.is_inline) = (code.uses_fpu, true);
+            (abi.uses_fpu, abi.is_inline, abi.moves_stack) = (code.uses_fpu, true, self.moves_stack[id]);
         }
     }
 
@@ -93,24 +95,28 @@ fn detach_far_globals(mut code: Assembled, module: &Module) -> Assembled {
     let is_far = |symbol| matches!(symbol, Some(Symbol::Global(id)) if module.globals[id].placement == Placement::Far);
     for operand in code.lines.iter_mut().flatten().flat_map(|inst| inst.operands_mut()) {
         if is_far(operand.symbol()) {
-            *operand = crate::x86::Operand::None;
+            *operand = Operand::None;
         }
     }
     code
 }
 
+/// In lower case.
+fn words(source: &Assembly) -> impl Iterator<Item = String> {
+    let words = source.lines.iter().flat_map(|line| line.0.split(|c: char| !c.is_alphanumeric() && c != '%'));
+    words.map(str::to_ascii_lowercase)
+}
+
 /// The program's own lines, then those that number its exits and leave the machine as compiled code needs it.
 fn assemble(source: &Assembly, position: Position, cpu: Cpu, names: &mut asm::Names) -> Result<Assembled, Error> {
-    let words = source.lines.iter().flat_map(|line| line.0.split(|c: char| !c.is_alphanumeric() && c != '%'));
-    let words: Vec<String> = words.map(str::to_ascii_lowercase).collect();
-    let mut exits: Vec<u16> = words.iter().filter_map(|word| word.strip_prefix("%exit")?.parse().ok()).collect();
+    let mut exits: Vec<u16> = words(source).filter_map(|word| word.strip_prefix("%exit")?.parse().ok()).collect();
     exits.sort_unstable();
     exits.dedup();
 
     let mut ending = Vec::from_iter(exits.first().map(|_| "xor bx, bx".to_owned()));
     ending.extend(exits.iter().flat_map(|exit| ["jmp %end".to_owned(), format!("%exit{exit}: mov bx, {exit}")]));
     ending.push("%end:".into());
-    ending.extend(words.iter().any(|word| word == "std").then(|| "cld".into()));
+    ending.extend(words(source).any(|word| word == "std").then(|| "cld".into()));
 
     let mut lines: Vec<&str> = source.lines.iter().map(|line| &line.0).chain(&ending).map(String::as_str).collect();
     let position_of = |index: usize| source.lines.get(index).map_or(position, |line| line.1);

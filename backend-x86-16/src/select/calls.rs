@@ -9,6 +9,9 @@ use crate::machine::Exit;
 use crate::vcode::{Form, Kind, Known};
 use crate::x86::{Alu, Imm, Inst, Mem, Op, Reg, RegSet, Symbol, Width};
 
+/// A word for each register up to ES.
+const SAVE_AREA_BYTES: u16 = 2 * (Reg::ES.number() as u16 + 1);
+
 impl Selector<'_> {
     pub(super) fn receive_arguments(&mut self) {
         let abi = &self.context.abis[self.id];
@@ -70,6 +73,10 @@ impl Selector<'_> {
         let reads = if abi.is_inline { reads | Reg::BP.into() } else { reads };
         let call = Op::Call { reads, writes: abi.clobbers.into(), locates: abi.reads_caller || abi.is_inline };
         form = form.code([Inst::unary(call, Width::Word, Symbol::Function(callee))]).clobbering(abi.clobbers);
+        if abi.moves_stack {
+            let area = *self.save_area.get_or_insert_with(|| self.out.frame.add(SAVE_AREA_BYTES));
+            form.save_area = Some(self.out.frame.address(area));
+        }
         if abi.kept_bytes != 0 {
             form = form.code([Inst::alu(Alu::Add, Width::Word, Reg::SP, abi.kept_bytes as i16)]);
         }

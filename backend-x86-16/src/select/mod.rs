@@ -79,6 +79,8 @@ struct Selector<'a> {
     words: SecondaryMap<Value, Option<(VReg, VReg)>>,
     constants: FxHashMap<Known, VReg>,
     slots: FxHashMap<Slot, FrameSlot>,
+    /// For the registers that live across inline assembly.
+    save_area: Option<FrameSlot>,
     /// Bytes whose high half is known to be zero.
     clean_bytes: SecondaryMap<VReg, bool>,
     floats: FloatStack,
@@ -119,6 +121,7 @@ impl<'a> Selector<'a> {
             words: SecondaryMap::with_capacity(function.value_count()),
             constants: FxHashMap::default(),
             slots,
+            save_area: None,
             clean_bytes: SecondaryMap::new(),
             stepping: Vec::new(),
             block: function.entry(),

@@ -15,6 +15,10 @@ pub(super) enum Predeclared {
     Output,
     /// `mem` or `memw`, with the type of an element.
     Memory(T),
+    /// `port` or `portw`, likewise.
+    Port(T),
+    /// What the interface of a unit of the run-time library declares under the same name.
+    Library,
     Function(F, Signature, T),
     Procedure(P, Signature),
     SpecialFunction(SpecialFunction),
@@ -69,7 +73,7 @@ pub(super) enum SpecialProcedure {
     },
 }
 
-use self::Predeclared::{Constant, Function, Memory, Procedure, Type};
+use self::Predeclared::{Constant, Function, Library, Memory, Port, Procedure, Type};
 use self::{SpecialFunction as SF, SpecialProcedure as SP};
 
 const fn function(special: SF) -> Predeclared {
@@ -166,6 +170,19 @@ pub(super) const TURBO: &[(&str, Predeclared)] = &[
     ("maxlongint", Constant(T::LONGINT, i32::MAX as i64)),
     ("mem", Memory(T::BYTE)),
     ("memw", Memory(T::WORD)),
+    ("port", Port(T::BYTE)),
+    ("portw", Port(T::WORD)),
+    ("registers", Library),
+    ("intr", Library),
+    ("msdos", Library),
+    ("getintvec", Library),
+    ("setintvec", Library),
+    ("fcarry", Library),
+    ("fparity", Library),
+    ("fauxiliary", Library),
+    ("fzero", Library),
+    ("fsign", Library),
+    ("foverflow", Library),
     ("hi", function(SF::Hi)),
     ("length", function(SF::Length)),
     ("lo", function(SF::Lo)),

@@ -48,9 +48,40 @@ pub(super) enum Declaration {
     Variables {
         names: Vec<Name>,
         ty: Type,
-        absolute: Option<Name>,
+        absolute: Option<Absolute>,
     },
     Routine(Box<Routine>),
+}
+
+/// Where an `absolute` variable lies.
+#[derive(Debug)]
+pub(super) enum Absolute {
+    Variable(Name),
+    /// A segment and an offset.
+    Address(Box<[Expr; 2]>),
+}
+
+/// `asm … end`.
+#[derive(Debug)]
+pub(super) struct Assembly {
+    /// One instruction each; none is empty.
+    pub lines: Vec<Vec<AssemblyPiece>>,
+    /// It takes the place of a routine's `begin … end`.
+    pub is_body: bool,
+}
+
+/// A word, number, string or sign in assembly.
+#[derive(Debug)]
+pub(super) struct AssemblyPiece {
+    /// If it could be a Pascal name.
+    pub symbol: Option<Symbol>,
+    pub span: Span,
+}
+
+impl AssemblyPiece {
+    pub fn name(&self) -> Option<Name> {
+        self.symbol.map(|symbol| Name { symbol, span: self.span })
+    }
 }
 
 /// The value of a typed constant.
@@ -72,6 +103,7 @@ pub(super) struct Routine {
     pub parameters: Vec<Parameter>,
     pub result: Option<TypeName>,
     pub inlining: Inlining,
+    pub is_interrupt: bool,
     pub body: RoutineBody,
 }
 
@@ -183,6 +215,7 @@ pub(super) enum StmtKind {
     Assign(Box<Expr>, Box<Expr>),
     Call(Name, Vec<Expr>),
     Compound(Vec<Stmt>),
+    Assembly(Assembly),
     Goto(Name),
     Leave,
     Return(Option<Box<Expr>>),

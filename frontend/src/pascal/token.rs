@@ -40,6 +40,10 @@ pub(super) enum TokenKind {
     Real(f64),
     String(LiteralId),
     Punct(Punct),
+    /// The `asm` that opens a statement.
+    Assembly,
+    /// Anything in that statement but a name, a `;` and its `end`.
+    AssemblyText,
     /// Something that the scanner has complained of.
     Invalid,
     EndOfFile,

@@ -142,6 +142,9 @@ impl Walk<'_> {
                 self.statements(body);
             }
             StmtKind::Return => self.returns_unset |= !std::mem::replace(&mut self.result_is_set, true),
+            StmtKind::Assembly(assembly) => {
+ assembly.variables.iter().map(|variable| &variable.place).chain(&assembly.result).for_each(|place| self.set(place));
+ }
             StmtKind::Goto(_) => self.result_is_set = true,
             StmtKind::Label(_) => self.result_is_set = false,
             StmtKind::Continue | StmtKind::Break => self.loop_jumps += 1,

@@ -46,11 +46,14 @@ pub struct Run {
     /// Write the clocks of each call stack, for flame-graph tools
     #[arg(long, value_name = "OUT")]
     folded: Option<PathBuf>,
+    /// Write the screen as a PNG image when the program ends or is stopped
+    #[arg(long, value_name = "OUT")]
+    screenshot: Option<PathBuf>,
     /// Stop the program after this many clocks
     #[arg(long, value_name = "N")]
     max_clocks: Option<u64>,
     /// Interpret the optimized MIR, leaving out the back end and the processor
-    #[arg(long, conflicts_with_all = ["stats", "profile", "folded", "max_clocks"])]
+    #[arg(long, conflicts_with_all = ["stats", "profile", "folded", "screenshot", "max_clocks"])]
     interpret: bool,
     /// Stop the interpreter after this many steps
     #[arg(long, value_name = "N", requires = "interpret")]
@@ -135,6 +138,11 @@ impl Run {
         }
         if let Some((listing, profile)) = profiled.zip(machine.profile()) {
             self.report_profile(profile, listing, session)?;
+        }
+        match (&self.screenshot, session) {
+            (Some(path), Some(session)) => session.write(path, machine.screenshot())?,
+            (Some(path), None) => output::write(path, machine.screenshot(), std::slice::from_ref(&self.file))?,
+            (None, _) => {}
         }
         if self.stats {
             let Stats { clocks, instructions, .. } = machine.stats();

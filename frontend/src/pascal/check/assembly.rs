@@ -142,10 +142,13 @@ impl Checker<'_> {
             VarKind::Global { .. } | VarKind::Local => false,
         };
         self.mark_addressed(&place);
-        let number = format!("%{}", block.checked.variables.len());
-        let text = self.sized(block, number, if by_address { TypeId::POINTER } else { place.ty });
-        block.checked.variables.push(AssemblyVariable { place, by_address });
-        Ok(text)
+        let (ty, variables) = (if by_address { TypeId::POINTER } else { place.ty }, &mut block.checked.variables);
+        let number = variables.iter().position(|known| self.root(&known.place) == self.root(&place));
+        let number = number.unwrap_or_else(|| {
+            variables.push(AssemblyVariable { place, by_address });
+            variables.len() - 1
+        });
+        Ok(self.sized(block, format!("%{number}"), ty))
     }
 
     fn is_structure(&self, ty: TypeId) -> bool {

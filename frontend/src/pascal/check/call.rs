@@ -49,6 +49,7 @@ impl Checker<'_> {
         let check_io = source.switches.check_io;
         match self.lookup(name)? {
             Entity::Routine(routine) if self.program.routines[routine].result.is_none() => {
+                self.refuse_handler(name, routine)?;
                 self.call(name, routine, arguments).map(StmtKind::Call)
             }
             Entity::Predeclared(Predeclared::Procedure(procedure, signature)) => {

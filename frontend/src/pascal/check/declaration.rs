@@ -3,7 +3,7 @@
 use super::scope::Entity;
 use super::{Checked, Checker, new_variable};
 use crate::diagnostic::Reported;
-use crate::pascal::syntax::{self, Name};
+use crate::pascal::syntax::{self, Absolute, Name};
 use crate::pascal::typed::{Expr, ParameterMode, TypeId, TypeKind, VarId, VarKind, Variable};
 
 /// The size of the data segment, which holds every global that is not huge.
@@ -52,11 +52,12 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn variables(&mut self, names: &[Name], ty: &syntax::Type, absolute: Option<Name>) {
+    pub(super) fn variables(&mut self, names: &[Name], ty: &syntax::Type, absolute: Option<&Absolute>) {
         let ty = self.denoter(ty);
         for &name in names {
             let entity = ty.and_then(|ty| match absolute {
-                Some(target) => self.absolute(target, ty),
+                Some(&Absolute::Variable(target)) => self.absolute(target, ty),
+ Some(Absolute::Address(address)) => self.fixed_variable(address, ty),
                 None => self.variable_declaration(name, ty).map(Entity::Variable),
             });
             self.declare(name, entity.unwrap_or(Entity::Faulty));
@@ -120,6 +121,7 @@ impl Checker<'_> {
     fn absolute(&mut self, target: Name, ty: TypeId) -> Checked<Entity> {
         let id = match self.lookup(target)? {
             Entity::Variable(id) | Entity::Absolute(id, _) => id,
+ Entity::Fixed(address, _) => return Ok(Entity::Fixed(address, ty)),
             entity => return self.wrong_kind(target, entity, "a variable"),
         };
         let variable = self.variable(id);

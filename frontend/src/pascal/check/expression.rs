@@ -34,6 +34,7 @@ impl Checker<'_> {
             Source::Set(members) => self.set_constructor(members, span),
             Source::Name(name) => self.name_value(*name),
             Source::Apply(name, arguments) => self.application(*name, arguments, span),
+            Source::Index(..) if let Some((ty, number)) = self.as_port(source) => self.read_port(ty, number, span),
             Source::Index(..) | Source::Field(..) | Source::Deref(_) => {
                 self.place(source, Access::Use).and_then(|place| self.load(place))
             }
@@ -69,7 +70,7 @@ impl Checker<'_> {
         match self.lookup(name)? {
             Entity::Constant(index) => Ok(Expr { span, ..self.constants[index].clone() }),
             Entity::Predeclared(Predeclared::Constant(ty, value)) => Ok(fold::ordinal(value, ty, span)),
-            entity @ (Entity::Variable(_) | Entity::Absolute(..) | Entity::Field { .. }) => {
+            entity @ (Entity::Variable(_) | Entity::Absolute(..) | Entity::Fixed(..) | Entity::Field { .. }) => {
                 self.named_place(name, entity, Access::Use).and_then(|place| self.load(place))
             }
             entity => self.function_call(name, entity, &[], span),
@@ -121,6 +122,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn address_of(&mut self, source: &syntax::Expr, span: Span) -> Checked<Expr> {
+ if let Some(address) = self.procedure_address(source, span) {
+ return address;
+ }
         let place = self.place(source, Access::Use)?;
         if let Some(root) = self.root(&place) {
             let variable = &mut self.program.variables[root];

@@ -84,6 +84,13 @@ impl Checker<'_> {
         Ok(StmtKind::Label(label))
     }
 
+    /// Notes that assembly has a label called `name`, which may have been declared for it.
+    pub(super) fn lend_label(&mut self, name: Name) {
+        if let Some(Entity::Label(label)) = self.find(name) {
+            self.labels.states[label].jumped_to = true;
+        }
+    }
+
     pub(super) fn goto(&mut self, name: Name) -> Checked<StmtKind> {
         let (label, from) = (self.lookup_label(name)?, self.block());
         self.labels.jumps.push(Jump { label, span: name.span, from });

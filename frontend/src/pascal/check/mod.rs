@@ -3,6 +3,7 @@
 //! It checks every interface, those that are used first, and then every implementation. Whatever is faulty is
 //! reported once and yields [`Reported`] or [`TypeId::ERROR`], on which all that depends on it fails in silence.
 
+mod assembly;
 mod blocks;
 mod builtin;
 mod call;
@@ -14,6 +15,7 @@ mod describe;
 mod expression;
 mod files;
 mod fold;
+mod hardware;
 mod initializer;
 mod input_output;
 mod labels;
@@ -224,6 +226,7 @@ fn new_routine(name: &str, span: Span, unit: UnitId) -> Routine {
         locals: Vec::new(),
         labels: Vec::new(),
         inlining: Inlining::Auto,
+        is_interrupt: false,
         body: Body::Statements { statements: Vec::new(), end: span },
     }
 }
@@ -303,7 +306,7 @@ impl<'a> Checker<'a> {
                 Declaration::Constant(name, value) => self.constant_declaration(*name, value),
                 Declaration::TypedConstant(name, ty, value) => self.typed_constant(*name, ty, value),
                 Declaration::Types(definitions) => self.type_section(definitions),
-                Declaration::Variables { names, ty, absolute } => self.variables(names, ty, *absolute),
+                Declaration::Variables { names, ty, absolute } => self.variables(names, ty, absolute.as_ref()),
                 Declaration::Routine(routine) => self.routine_declaration(routine),
             }
         }

@@ -1,5 +1,6 @@
 //! Variables and their selectors.
 
+use super::hardware::fixed_place;
 use super::scope::Entity;
 use super::{Checked, Checker};
 use crate::diagnostic::{Diagnostic, Reported};
@@ -46,9 +47,10 @@ impl Checker<'_> {
     pub(super) fn is_place(&self, source: &syntax::Expr) -> bool {
         match &source.kind {
             syntax::ExprKind::Name(name) => {
-                matches!(self.find(*name), Some(Entity::Variable(_) | Entity::Absolute(..) | Entity::Field { .. }))
+                matches!(self.find(*name), Some(Entity::Variable(_) | Entity::Absolute(..) | Entity::Fixed(..) | Entity::Field { .. }))
             }
-            syntax::ExprKind::Index(..) | syntax::ExprKind::Field(..) | syntax::ExprKind::Deref(_) => true,
+            syntax::ExprKind::Index(..) => self.as_port(source).is_none(),
+            syntax::ExprKind::Field(..) | syntax::ExprKind::Deref(_) => true,
             _ => false,
         }
     }
@@ -62,6 +64,7 @@ impl Checker<'_> {
                 self.mark_addressed(&original);
                 place(PlaceKind::Reinterpret(Box::new(original)), ty, span)
             }
+            Entity::Fixed(address, ty) => place(fixed_place(address, span), ty, span),
             Entity::Field { with, record, ty, offset } => {
                 let record = Box::new(Place { kind: PlaceKind::With(with), ty: record, span });
                 place(PlaceKind::Field { record, offset }, ty, span)

@@ -36,6 +36,7 @@ impl Checker<'_> {
             }
             entity => return self.wrong_kind(*name, entity, "a procedure or function"),
         };
+        self.refuse_handler(*name, given)?;
         if !self.same_heading(given, wanted) {
             let message = format!("the heading of `{}` differs from that of the parameter", self.spelling(*name));
             let error = Diagnostic::error(source.span, message);

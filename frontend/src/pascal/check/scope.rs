@@ -22,6 +22,8 @@ pub(super) enum Entity {
     Variable(VarId),
     /// Another variable, seen as this type.
     Absolute(VarId, TypeId),
+    /// A variable at this segment and offset.
+    Fixed([u16; 2], TypeId),
     /// A field of the record of a `with`.
     Field {
         with: WithId,
@@ -136,6 +138,11 @@ impl Checker<'_> {
             Entity::Predeclared(Predeclared::Type(ty)) => Entity::Type(ty),
             Entity::Predeclared(Predeclared::Input) => Entity::Variable(self.program.input),
             Entity::Predeclared(Predeclared::Output) => Entity::Variable(self.program.output),
+            Entity::Predeclared(Predeclared::Library) => {
+                let library = self.program.units.iter().filter(|(_, unit)| unit.is_runtime);
+                let mut exports = library.flat_map(|(unit, _)| &self.exports[unit]);
+                exports.find(|export| export.0 == name.symbol)?.1.entity
+            }
             entity => entity,
         })
     }

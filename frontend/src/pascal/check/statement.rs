@@ -51,6 +51,8 @@ impl Checker<'_> {
                 list.extend(self.place_label(*name).map(|kind| Stmt { kind, span: name.span }));
                 return self.statement_into(inner, list);
             }
+            Source::Assembly(assembly) => self.assembly(assembly, span),
+            Source::Assign(target, value) if let Some((ty, number)) = self.as_port(target) => self.write_port(ty, number, value),
             Source::Assign(target, value) => self.assignment(target, value),
             Source::Call(name, arguments) => self.procedure_call(*name, arguments, source),
             Source::Goto(label) => self.goto(*label),
@@ -198,7 +200,7 @@ impl Checker<'_> {
                 variable if self.rules().strict && matches!(variable.kind, VarKind::Parameter(_)) => "a parameter",
                 _ => return Ok(id),
             },
-            Entity::Absolute(..) => "`absolute`",
+            Entity::Absolute(..) | Entity::Fixed(..) => "`absolute`",
             _ => self.describe_entity(entity),
         };
         self.fail_with_help(name.span, format!("`{}` cannot control a loop: it is {fault}", self.spelling(name)), help)

@@ -3,6 +3,7 @@
 use cabc_mir::{Address, BinaryOp, Conversion, Op, Type, Value, Values, Variable};
 use smallvec::{SmallVec, smallvec};
 
+use super::aliasing::Region;
 use super::emit::RuntimeError;
 use super::routine::Lowering;
 use super::shape::shape;
@@ -31,7 +32,7 @@ impl Location {
 
 impl<'p> Lowering<'_, 'p> {
     pub fn location(&mut self, place: &'p Place) -> Location {
-        Location::Memory(match &place.kind {
+        let address = match &place.kind {
             PlaceKind::Variable(variable) => return self.variable(*variable),
             PlaceKind::Reinterpret(bytes) => return self.location(bytes),
             PlaceKind::Memory { segment, offset } => {
@@ -56,7 +57,10 @@ impl<'p> Lowering<'_, 'p> {
             }
             PlaceKind::Buffer(file) => self.buffer_variable(file),
             PlaceKind::Deref(pointer) => self.target_of(pointer),
-        })
+        };
+        // Every part of a variable at a fixed address may be a device's.
+        let is_fixed = self.context.usage.region(place) == Region::Anywhere;
+        if is_fixed { Location::Volatile(address) } else { Location::Memory(address) }
     }
 
     pub fn address(&mut self, place: &'p Place) -> Address {

@@ -103,6 +103,9 @@ impl<'a, 'p> Lowering<'a, 'p> {
     fn receive_arguments(&mut self) {
         let program = self.program;
         let routine = &program.routines[self.routine];
+        if routine.is_interrupt {
+ return self.receive_registers();
+ }
         let mut arguments = self.builder.params().to_vec().into_iter();
         let mut take = |count| arguments.by_ref().take(count).collect::<Vec<_>>();
 
@@ -149,7 +152,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
         }
     }
 
-    fn bind(&mut self, variable: VarId, address: Address) {
+    pub fn bind(&mut self, variable: VarId, address: Address) {
         let name = &self.program.variables[variable].name;
         self.builder.function().name_value(address.segment, &format!("{name}.seg"));
         self.builder.function().name_value(address.offset, name);

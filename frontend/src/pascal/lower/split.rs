@@ -102,7 +102,7 @@ impl Splitter<'_> {
             Node::Stmt(statement) => match statement.kind {
                 StmtKind::With { id, .. } => _ = own_withs.insert(id),
                 StmtKind::Goto(label) => is_tied |= self.program.labels[label].owner == self.owner,
-                StmtKind::Label(_) | StmtKind::Return => is_tied = true,
+                StmtKind::Label(_) | StmtKind::Return | StmtKind::Assembly(_) => is_tied = true,
                 _ => {}
             },
             Node::Place(Place { kind: PlaceKind::With(id), .. }, _) => is_tied |= !own_withs.contains(id),
@@ -129,6 +129,7 @@ impl Splitter<'_> {
             locals: Vec::new(),
             labels: Vec::new(),
             inlining: Inlining::Never,
+            is_interrupt: false,
             body: Body::Statements { statements: run, end },
         });
         list.push(Stmt { kind: StmtKind::Call(Call { routine, arguments: Vec::new() }), span });

@@ -52,6 +52,7 @@ impl<'p> Lowering<'_, 'p> {
                 self.withs.insert(*id, address);
                 self.statements(body);
             }
+            StmtKind::Assembly(assembly) => self.assembly(assembly, span),
             StmtKind::Label(label) => {
                 let block = self.label(*label);
                 self.fall_into(block);

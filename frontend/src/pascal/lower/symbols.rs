@@ -3,7 +3,7 @@
 
 use std::collections::VecDeque;
 
-use cabc_mir::{FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Placement, Signature, Type};
+use cabc_mir::{Convention, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Placement, Signature, Type};
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -100,6 +100,10 @@ impl<'p> Symbols<'p> {
         let program = self.context.program;
         let routine = &program.routines[id];
         let mut signature = Signature::default();
+        if routine.is_interrupt {
+ (signature.params, signature.convention) = (ADDRESS.into(), Convention::Interrupt);
+ return signature;
+ }
         match routine.result.map(|result| variable_shape(program, result)) {
             Some(Some(shape)) => signature.results.extend(shape),
             Some(None) => signature.params.push(Type::Ptr),

@@ -81,6 +81,11 @@ impl Usage {
             pending.extend(usage.routines[routine].callees.iter().filter(|&&callee| seen.insert(callee)));
         }
         usage.features.temporary_files = !program.is_unit && usage.rewrites_unnamed_file(program);
+        // A handler may run, and write, in the middle of any routine.
+        if usage.reached.iter().any(|&routine| program.routines[routine].is_interrupt) {
+            usage.reached.iter().for_each(|&routine| _ = usage.routines[routine].writes.insert(Region::Anywhere));
+            usage.forges_pointers = true;
+        }
         usage.features.finish(program);
         usage.overlaid = overlaid_types(program, &usage.records);
         usage
@@ -184,6 +189,9 @@ impl Usage {
             StmtKind::Dispose { .. } | StmtKind::Builtin { procedure: BuiltinProcedure::FreeMem, .. } => {
                 self.routines[routine].writes.insert(Region::Heap);
             }
+            StmtKind::Assembly(_) => {
+ self.routines[routine].writes.insert(Region::Anywhere);
+ }
             StmtKind::Goto(label) if program.labels[*label].owner != routine => {
                 self.routines[routine].goto_targets.insert(program.labels[*label].owner);
             }
@@ -263,7 +271,7 @@ fn can_forge_pointer(node: Node) -> bool {
         ),
         Node::Place(place, _) => matches!(place.kind, PlaceKind::Reinterpret(_)),
         Node::Stmt(statement) => {
-            matches!(statement.kind, StmtKind::Builtin { procedure: BlockRead | FillChar | Move, .. })
+            matches!(statement.kind, StmtKind::Assembly(_) | StmtKind::Builtin { procedure: BlockRead | FillChar | Move, .. })
         }
         Node::Call(_) => false,
     }

@@ -57,7 +57,7 @@ impl Parser<'_> {
                         Err(_) => self.skip_until(starts_section),
                     }
                 }
-                TokenKind::Keyword(Keyword::Begin | Keyword::Implementation | Keyword::End) | TokenKind::EndOfFile => {
+                TokenKind::Keyword(Keyword::Begin | Keyword::Implementation | Keyword::End) | TokenKind::Assembly | TokenKind::EndOfFile => {
                     return declarations;
                 }
                 _ => {
@@ -168,8 +168,7 @@ impl Parser<'_> {
         let names = self.names()?;
         self.expect(Punct::Colon)?;
         let ty = self.ty()?;
-        let absolute = if self.eat_word("absolute") { Some(self.name()?) } else { None };
-        absolute.inspect(|name| self.extension(name.span, "`absolute`"));
+        let absolute = if self.eat_word("absolute") { Some(self.absolute()?) } else { None };
         Ok(Declaration::Variables { names, ty, absolute })
     }
 
@@ -181,11 +180,12 @@ impl Parser<'_> {
             self.skip_heading();
         }
         let inlining = self.inlining();
+        let is_interrupt = self.calling_directives()?;
         let body = match self.directive() {
             Some(body) => self.semicolon().map(|()| body)?,
             None if in_interface => RoutineBody::Forward,
             None => {
-                let block = RoutineBody::Block(self.declarations(false), self.compound()?);
+                let block = RoutineBody::Block(self.declarations(false), self.routine_statements()?);
                 if self.is_at(Punct::Dot) {
                     let error = Diagnostic::error(self.previous_span(), "the file ends inside a routine");
                     let error = error.with_help("is an `end` missing, or the body of a routine?");
@@ -198,7 +198,7 @@ impl Parser<'_> {
             }
         };
         let (name, parameters, result) = heading?;
-        Ok(Routine { name, is_function, parameters, result, inlining, body })
+        Ok(Routine { name, is_function, parameters, result, inlining, is_interrupt, body })
     }
 
     fn heading(&mut self, is_function: bool) -> Parsed<(Name, Vec<Parameter>, Option<TypeName>)> {
@@ -226,7 +226,7 @@ impl Parser<'_> {
         self.advance();
         let (name, parameters, result) = self.heading(is_function)?;
         let heading =
-            Routine { name, is_function, parameters, result, inlining: Inlining::Auto, body: RoutineBody::Forward };
+            Routine { name, is_function, parameters, result, inlining: Inlining::Auto, is_interrupt: false, body: RoutineBody::Forward };
         Ok(Parameter {
             name,
             mode: ParameterMode::Value,

@@ -17,7 +17,7 @@ fn starts_statement(kind: TokenKind) -> bool {
     use Keyword::{Begin, Case, For, Goto, If, Leave, Repeat, Return, While, With};
     matches!(
         kind,
-        TokenKind::Name(_)
+        TokenKind::Name(_) | TokenKind::Assembly
             | TokenKind::Keyword(Begin | Case | For | Goto | If | Leave | Repeat | Return | While | With)
     )
 }
@@ -30,7 +30,7 @@ impl Parser<'_> {
     }
 
     /// Takes the keyword that ends what was opened at `opening`.
-    fn close(&mut self, keyword: Keyword, opening: Span) -> Parsed<Span> {
+    pub(super) fn close(&mut self, keyword: Keyword, opening: Span) -> Parsed<Span> {
         if self.is_at(keyword) {
             return Ok(self.advance());
         }
@@ -72,6 +72,9 @@ impl Parser<'_> {
     fn statement(&mut self) -> Parsed<Stmt> {
         self.nested(|parser| {
             let start = parser.token().span;
+            if parser.is_at(TokenKind::Assembly) {
+ return parser.assembly(false).map(|kind| parser.finish(kind, start));
+ }
             let TokenKind::Keyword(keyword) = parser.peek() else {
                 let kind = parser.simple_statement()?;
                 return Ok(parser.finish(kind, parser.span_from(start)));
@@ -103,7 +106,7 @@ impl Parser<'_> {
         })
     }
 
-    fn finish(&self, kind: StmtKind, span: Span) -> Stmt {
+    pub(super) fn finish(&self, kind: StmtKind, span: Span) -> Stmt {
         Stmt { kind, span, switches: self.token().switches }
     }
 

@@ -1,5 +1,6 @@
 //! The scanner: from the text of a program or unit to its tokens. It obeys directives and splices in include files.
 
+mod assembly;
 mod conditional;
 
 use self::conditional::Conditions;
@@ -36,6 +37,7 @@ impl Scanner<'_, '_> {
             initial_switches: switches,
             open_files: Vec::new(),
             finished: false,
+            in_assembly: false,
             conditions: Conditions::new(self.defines),
         };
         self.scan_into(file, &mut output)?;
@@ -65,7 +67,7 @@ impl Scanner<'_, '_> {
                     self.comment(&mut cursor, "(*", "*)", output)?;
                     continue;
                 }
-                _ => self.standard_token(&mut cursor).unwrap_or_else(|error| {
+                _ => self.next_token(&mut cursor, output).unwrap_or_else(|error| {
                     self.diagnostics.report(error);
                     TokenKind::Invalid
                 }),
@@ -139,6 +141,17 @@ impl Scanner<'_, '_> {
             return Err(Diagnostic::error(directive, message).with_help("include some of them from the main file"));
         }
         Ok(file)
+    }
+
+    fn next_token(&mut self, cursor: &mut Cursor, output: &mut Output) -> Result<TokenKind, Diagnostic> {
+        if output.in_assembly {
+            return self.assembly_token(cursor).inspect(|&kind| output.in_assembly = kind != Keyword::End.into());
+        }
+        let kind = self.standard_token(cursor)?;
+        output.in_assembly = matches!(kind, TokenKind::Name(word) if self.symbols.text(word) == "asm")
+            && !self.rules.strict
+            && assembly::opens_block(&output.tokens, cursor.rest());
+        Ok(if output.in_assembly { TokenKind::Assembly } else { kind })
     }
 
     /// A token, unless it is spelled in a way that the dialect refuses.
@@ -238,6 +251,7 @@ struct Output {
     open_files: Vec<FileId>,
     /// The closing `end.` has been seen.
     finished: bool,
+    in_assembly: bool,
     conditions: Conditions,
 }
 

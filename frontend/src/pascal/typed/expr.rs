@@ -49,7 +49,7 @@ pub(crate) enum ExprKind {
     SetOperation(SetOp, Box<Expr>, Box<Expr>),
     /// `ordinal in set`. Only here may a constructor have members outside [`SET_MEMBERS`](super::SET_MEMBERS).
     In(Box<Expr>, Box<Expr>),
-    /// A declared routine, as the argument for a routine parameter.
+    /// A declared routine, as the argument for a routine parameter; or the address of an `interrupt` procedure.
     Routine(RoutineId),
 }
 

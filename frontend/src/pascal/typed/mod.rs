@@ -93,6 +93,8 @@ pub(crate) struct Routine {
     /// The labels placed in its body.
     pub labels: Vec<LabelId>,
     pub inlining: Inlining,
+    /// It is outermost and never called, and its parameters are `var` ones: the last few of the saved registers.
+    pub is_interrupt: bool,
     pub body: Body,
 }
 

@@ -87,6 +87,7 @@ pub(crate) enum StmtKind {
         record: Place,
         body: Vec<Stmt>,
     },
+    Assembly(Box<Assembly>),
     /// Marks the position before the next statement.
     Label(LabelId),
     /// Never enters a loop, `if`, `case` or `with`. The label may belong to an enclosing routine or the main block.
@@ -97,6 +98,26 @@ pub(crate) enum StmtKind {
     Continue,
     /// `return` or `exit`. `return value` is an assignment to the result, then this. Ends the main block normally.
     Return,
+}
+
+/// An `asm` statement.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Assembly {
+    /// As MIR has them: `%0` is the first of `variables`, and `%exit1` the first of `exits`.
+    pub lines: Vec<(String, Span)>,
+    pub variables: Vec<AssemblyVariable>,
+    /// Labels of this routine.
+    pub exits: Vec<LabelId>,
+    /// An ordinal or a pointer, which gets what the code leaves in the registers for results.
+    pub result: Option<Place>,
+}
+
+/// A global, or a variable of this routine, that assembly names.
+#[derive(Clone, Debug)]
+pub(crate) struct AssemblyVariable {
+    pub place: Place,
+    /// The name stands for a pointer to it.
+    pub by_address: bool,
 }
 
 /// A counted loop.
