@@ -44,8 +44,10 @@ pub(crate) fn compile(context: &mut Context, id: FuncId, dumps: &mut Vec<Dump>) 
 
     let optimizes = context.options.level != Level::O0;
     if optimizes && context.abis[id].popped_bytes == 0 {
-        let can_jump_to =
-            |callee: FuncId| { let abi = &context.abis[callee]; !abi.has_stack_arguments() && !abi.reads_caller && !abi.is_inline };
+        let can_jump_to = |callee: FuncId| {
+            let abi = &context.abis[callee];
+            !abi.has_stack_arguments() && !abi.reads_caller && !abi.is_inline
+        };
         peephole::call_in_tail_position(&mut code, |callee| can_jump_to(callee) && is_internal(context, callee));
     }
     if optimizes {
@@ -72,7 +74,8 @@ pub(crate) fn static_base(context: &Context, id: FuncId) -> u32 {
 fn best_candidate(context: &mut Context, id: FuncId) -> Result<Candidate, Error> {
     let (graph, abi) = (&context.call_graph, &context.abis[id]);
     let is_recursive = graph.is_recursive(id);
-    let needs_stack = graph.is_reentrant(id) || abi.has_stack_arguments() || abi.reads_caller || !context.inline.slots[id].is_empty();
+    let needs_stack =
+        graph.is_reentrant(id) || abi.has_stack_arguments() || abi.reads_caller || !context.inline.slots[id].is_empty();
     let frame = if needs_stack { FrameKind::Stack } else { FrameKind::Static };
     let level = context.options.level;
     if level == Level::O0 {

@@ -122,15 +122,16 @@ fn exit(startup: &Startup) -> Listing {
 
 /// Whether the program may ask DOS for memory, or to run another.
 fn may_need_memory(module: &Module) -> bool {
-    !module.assembly.is_empty() || module.functions.values().any(|function| {
-        let mut calls = function.insts().map(|inst| &function[inst]);
-        calls.any(|call| {
-            call.op == MirOp::Intrinsic(Intrinsic::SystemCall(DOS as u8))
-                && function
-                    .as_int(call.args[0])
-                    .is_none_or(|ax| (DOS_ALLOCATE..=DOS_EXECUTE).contains(&(ax as i16 >> 8)))
+    !module.assembly.is_empty()
+        || module.functions.values().any(|function| {
+            let mut calls = function.insts().map(|inst| &function[inst]);
+            calls.any(|call| {
+                call.op == MirOp::Intrinsic(Intrinsic::SystemCall(DOS as u8))
+                    && function
+                        .as_int(call.args[0])
+                        .is_none_or(|ax| (DOS_ALLOCATE..=DOS_EXECUTE).contains(&(ax as i16 >> 8)))
+            })
         })
-    })
 }
 
 /// The routine at which the program starts, while it is written.

@@ -72,3 +72,26 @@ fn reals_need_an_8087_unless_the_fpu_option_says_otherwise() {
         assert_eq!(scratch.feed("200\n", &format!("run -O1 p.pas {options}"), 0).out, "14147\n");
     }
 }
+
+#[test]
+fn a_screenshot_shows_where_the_program_was_stopped() {
+    let scratch = Scratch::with(&[("plasma.pas", include_str!("../../examples/plasma.pas"))]);
+    scratch.ok("-O1 plasma.pas");
+    let [early, late] = [1_000_000, 5_000_000].map(|clocks| {
+        scratch.fails(&format!("run plasma.exe --max-clocks {clocks} --screenshot out.png"), 1);
+        std::fs::read(scratch.path("out.png")).unwrap()
+    });
+    assert!(early.starts_with(b"\x89PNG") && early != late);
+}
+
+#[test]
+fn the_game_follows_its_keys() {
+    let scratch = Scratch::with(&[("snake.pas", include_str!("../../examples/snake.pas"))]);
+    assert_has(&scratch.feed("wdq", "run -O1 snake.pas --max-clocks 20000000", 0).out, &["Score: 0"]);
+}
+
+#[test]
+fn faulty_assembly_is_reported_at_its_line() {
+    let scratch = Scratch::with(&[("bad.pas", "program bad; var n: word;\nbegin asm\n  mov al, n\nend end.")]);
+    assert_has(&scratch.fails("run bad.pas", 1), &["bad.pas:3:3", "the operands have 1 and 2 bytes"]);
+}

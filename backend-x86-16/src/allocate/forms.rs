@@ -223,7 +223,10 @@ impl Expander<'_> {
             emit(inst);
         }
         self.parallel_move(&mut after, busy_after, emit);
-        choice.saved.iter_backward().for_each(|reg| emit(home(reg).map_or(Inst::pop(reg), |home| Inst::mov(reg, home))));
+        choice
+            .saved
+            .iter_backward()
+            .for_each(|reg| emit(home(reg).map_or(Inst::pop(reg), |home| Inst::mov(reg, home))));
     }
 
     fn fill_in(&self, operand: &mut Operand, places: &[Location]) {

@@ -114,7 +114,11 @@ impl Value {
             [base, index] if RegSet::BASES.contains(base) && RegSet::INDEXES.contains(index) => {
                 (Some(base), Some(index))
             }
-            _ => return Err("an address can have one of BX and BP, which local variables use, and one of SI and DI".into()),
+            _ => {
+                return Err(
+                    "an address can have one of BX and BP, which local variables use, and one of SI and DI".into()
+                );
+            }
         };
         let disp = Imm { symbol: self.mem.disp.symbol.or(other.mem.disp.symbol), value: 0 };
         Ok(Value {

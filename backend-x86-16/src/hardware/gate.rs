@@ -112,7 +112,11 @@ pub(crate) fn gate_code(context: &Context, gate: &Gate, is_flat: bool) -> (FuncI
     };
 
     let (mut code, entry) = (Listing::default(), Label::from_u32(0));
-    code.add([Inst::mov(Reg::AX, Symbol::Label(entry)), Inst::mov(Reg::DX, Reg::CS), Inst::plain(Op::Ret, Width::Word)]);
+    code.add([
+        Inst::mov(Reg::AX, Symbol::Label(entry)),
+        Inst::mov(Reg::DX, Reg::CS),
+        Inst::plain(Op::Ret, Width::Word),
+    ]);
     code.lines.push(Line::Label(entry));
     assemble(&mut code, ENTER);
     with_fpu(&mut code, SAVE_FPU);

@@ -28,7 +28,8 @@ impl InlineAssembly {
         let uses = find(module, |op| if let Op::Intrinsic(Intrinsic::Assembly(text)) = op { Some(text) } else { None });
         let mut data_segment = None;
         for (id, inst, text) in uses {
-            let data_segment = *data_segment.get_or_insert_with(|| module.globals.push(Global::variable("cabc.data", 0)));
+            let data_segment =
+                *data_segment.get_or_insert_with(|| module.globals.push(Global::variable("cabc.data", 0)));
             let function = &module.functions[id];
             let operands: Vec<Mem> = function[inst].args.iter().map(|&arg| all.operand(module, id, arg)).collect();
             let mut names = |name: &str| match name.strip_prefix('%') {
@@ -40,7 +41,8 @@ impl InlineAssembly {
             let stand_in = declare_stand_in(module, format!("cabc.asm{}", text.index()), id, inst);
             replace_with_call(&mut module.functions[id], inst, stand_in);
             all.code[stand_in] = Some(code);
-            all.moves_stack[stand_in] = words(&module.assembly[text]).any(|word| word.starts_with("push") || word.starts_with("pop") || word == "sp");
+            all.moves_stack[stand_in] = words(&module.assembly[text])
+                .any(|word| word.starts_with("push") || word.starts_with("pop") || word == "sp");
         }
         Ok(all)
     }

@@ -36,7 +36,14 @@ pub(super) fn as_instruction(raw: &Raw, inst: &Inst, spell: impl Fn(Imm) -> Stri
 struct Names([Option<String>; 2]);
 
 impl SymbolResolver for Names {
-    fn symbol(&mut self, code: &Instruction, _: u32, operand: Option<u32>, value: u64, _: u32) -> Option<SymbolResult<'_>> {
+    fn symbol(
+        &mut self,
+        code: &Instruction,
+        _: u32,
+        operand: Option<u32>,
+        value: u64,
+        _: u32,
+    ) -> Option<SymbolResult<'_>> {
         let name = match code.op_kind(operand?) {
             OpKind::NearBranch16 => format!("${:+}", value as i16),
             OpKind::Memory => self.0[0].clone()?,

@@ -143,8 +143,13 @@ impl Walk<'_> {
             }
             StmtKind::Return => self.returns_unset |= !std::mem::replace(&mut self.result_is_set, true),
             StmtKind::Assembly(assembly) => {
- assembly.variables.iter().map(|variable| &variable.place).chain(&assembly.result).for_each(|place| self.set(place));
- }
+                assembly
+                    .variables
+                    .iter()
+                    .map(|variable| &variable.place)
+                    .chain(&assembly.result)
+                    .for_each(|place| self.set(place));
+            }
             StmtKind::Goto(_) => self.result_is_set = true,
             StmtKind::Label(_) => self.result_is_set = false,
             StmtKind::Continue | StmtKind::Break => self.loop_jumps += 1,

@@ -5,7 +5,9 @@ use rustc_hash::FxHashMap;
 use super::lexer::{Label, Line, Token};
 use super::parse_body::parse_body;
 use super::{FORMAT_VERSION, ParseError, Parsed};
-use crate::{Assembly, Convention, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Placement, Signature};
+use crate::{
+    Assembly, Convention, FuncId, Function, Global, GlobalId, Inlining, Linkage, Module, Placement, Signature,
+};
 
 /// No object is larger than the address space.
 const MOST_BYTES: u32 = 1 << 20;
@@ -68,7 +70,7 @@ pub fn parse(text: &str) -> Result<Module, ParseError> {
 
 fn until_closing_brace<'a>(
     header: &Line<'_>,
- what: &str,
+    what: &str,
     lines: impl Iterator<Item = (usize, &'a str)>,
 ) -> Parsed<Vec<(usize, &'a str)>> {
     let mut body = Vec::new();
@@ -202,8 +204,8 @@ impl Declarations {
         if line.eat("stack") {
             signature.convention = stack_convention(line)?;
         } else if line.eat("interrupt") {
- signature.convention = Convention::Interrupt;
- }
+            signature.convention = Convention::Interrupt;
+        }
         let mut function = Function::new(name, signature);
         if line.eat("inline") {
             function.inlining = Inlining::Always;

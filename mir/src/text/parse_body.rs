@@ -175,7 +175,10 @@ impl<'a> BodyParser<'a, '_> {
         if op == Op::CallIndirect {
             operands.push(self.operand(line)?);
         }
-        if matches!(op, Op::Call(_) | Op::CallIndirect | Op::Intrinsic(Intrinsic::SystemCall(_) | Intrinsic::Assembly(_))) {
+        if matches!(
+            op,
+            Op::Call(_) | Op::CallIndirect | Op::Intrinsic(Intrinsic::SystemCall(_) | Intrinsic::Assembly(_))
+        ) {
             operands.extend(line.parenthesized(|line| self.operand(line))?);
         } else if !matches!(line.spelling(), "" | "!") {
             line.list(|line| {
@@ -209,8 +212,10 @@ impl<'a> BodyParser<'a, '_> {
             Op::Scan { .. } | Op::Mismatch | Op::Intrinsic(Intrinsic::StackLeft) => Some(I16),
             Op::Call(callee) => return self.declarations.module.functions[callee].signature.results[..].into(),
             Op::Intrinsic(Intrinsic::SystemCall(_)) => return smallvec![I16, I16, I16, I16, I16, I8],
-            Op::Intrinsic(Intrinsic::CallerAddress | Intrinsic::CodeAddress | Intrinsic::HandlerAddress) => return smallvec![I16, I16],
- Op::Intrinsic(Intrinsic::Assembly(_)) => return smallvec![I16, I16, I16],
+            Op::Intrinsic(Intrinsic::CallerAddress | Intrinsic::CodeAddress | Intrinsic::HandlerAddress) => {
+                return smallvec![I16, I16];
+            }
+            Op::Intrinsic(Intrinsic::Assembly(_)) => return smallvec![I16, I16, I16],
             _ => None,
         };
         single.into_iter().collect()

@@ -109,8 +109,8 @@ impl Text<'_> {
         if let Convention::Stack { far, kept_args, segment } = &function.signature.convention {
             write!(f, " stack({}, {kept_args}, {})", if *far { "far" } else { "near" }, Quoted(segment))?;
         } else if function.signature.convention == Convention::Interrupt {
- f.write_str(" interrupt")?;
- }
+            f.write_str(" interrupt")?;
+        }
         match function.inlining {
             Inlining::Auto => {}
             Inlining::Always => f.write_str(" inline")?,

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 use super::{Checked, check_position, ensure, types};
 use crate::analysis::{Cfg, Dominators};
 use crate::{
-    Block, Constant, Convention, Function, InstData, Intrinsic, Module, Op, Placement, TerminatorKind, Type, Value, ValueDef,
+    Block, Constant, Convention, Function, InstData, Intrinsic, Module, Op, Placement, TerminatorKind, Type, Value,
+    ValueDef,
 };
 
 /// A block, and a step in it: 0 for its parameters, then one for each instruction, then one for its terminator.
@@ -130,8 +131,10 @@ impl Body<'_> {
             let is_object = |constant| matches!(constant, Some(Constant::Global(..) | Constant::Slot(..)));
             ensure!(constants.all(is_object), "its arguments must be constant addresses in globals or slots");
         } else if inst.op == Op::Intrinsic(Intrinsic::HandlerAddress) {
-            let is_handler = |constant| matches!(constant, Some(Constant::Function(id))
-                if self.module.functions[id].signature.convention == Convention::Interrupt);
+            let is_handler = |constant| {
+                matches!(constant, Some(Constant::Function(id))
+                if self.module.functions[id].signature.convention == Convention::Interrupt)
+            };
             ensure!(constants.all(is_handler), "its argument must be a function with the interrupt convention");
         }
         for address in inst.args.chunks(2).take(inst.op.address_count()) {

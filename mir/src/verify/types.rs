@@ -51,8 +51,8 @@ fn is_well_typed(op: Op, args: &[Type], results: &[Type]) -> bool {
                 [I16, I16, I16, I16, I16, I8]
             ) | (Intrinsic::CallerAddress | Intrinsic::CodeAddress, [], [I16, I16])
                 | (Intrinsic::HandlerAddress, [I16], [I16, I16])
- | (Intrinsic::Assembly(_), _, [I16, I16, I16])
- | (Intrinsic::StackLeft, [], [I16])
+                | (Intrinsic::Assembly(_), _, [I16, I16, I16])
+                | (Intrinsic::StackLeft, [], [I16])
                 | (Intrinsic::PortIn, [I16], [I8 | I16])
                 | (Intrinsic::PortOut, [I16, I8 | I16], [])
         ),

@@ -27,6 +27,11 @@ fn ill_formed_bodies_are_refused() {
             "branch %c, a, b / a: / %x = not %c / jump b / b: / exit %x",
             "b2, exit: %x is not defined on every path to here",
         ),
+        ("asm 0() / return", "b0, instruction 1 (asm): the module has no assembly 0"),
+        (
+            "handler_address @f / return",
+            "b0, instruction 1 (handler_address): its argument must be a function with the interrupt convention",
+        ),
         ("return %n", "b0, return: the function gives (), not (i16)"),
         ("branch %p, a, a / a: / return", "b0, branch: it cannot take (ptr)"),
         ("branch %c, a / a: / return", "b0, branch: it cannot have 1 edges"),

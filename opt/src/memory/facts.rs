@@ -235,7 +235,10 @@ impl Facts {
                         let escapes = |number: &usize| escaping_params[callee].contains(&Root::Param(*number as u16));
                         lost.extend((0..data.args.len()).filter(escapes).map(|number| data.args[number]));
                     }
-                    Op::Convert(Conversion::Cast) | Op::Call(_) | Op::CallIndirect | Op::Intrinsic(Intrinsic::Assembly(_)) => lost.extend(&data.args),
+                    Op::Convert(Conversion::Cast)
+                    | Op::Call(_)
+                    | Op::CallIndirect
+                    | Op::Intrinsic(Intrinsic::Assembly(_)) => lost.extend(&data.args),
                     _ => {}
                 }
             }

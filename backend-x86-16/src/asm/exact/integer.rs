@@ -24,8 +24,8 @@ const SHIFTS: [&str; 8] = ["rol", "ror", "rcl", "rcr", "shl", "shr", "", "sar"];
 const UNARY: [&str; 8] = ["", "", "not", "neg", "mul", "imul", "div", "idiv"];
 const STRINGS: [&str; 6] = ["movs", "cmps", "", "stos", "lods", "scas"];
 const OTHERS: [&str; 17] = [
-    "bound", "call", "dec", "enter", "in", "inc", "int", "jmp", "lds", "lea", "les", "mov", "out", "pop", "push", "test",
-    "xchg",
+    "bound", "call", "dec", "enter", "in", "inc", "int", "jmp", "lds", "lea", "les", "mov", "out", "pop", "push",
+    "test", "xchg",
 ];
 
 /// Nothing, if there is no such instruction.
@@ -33,7 +33,8 @@ pub(super) fn encode(mnemonic: &str, arguments: &[Argument], cpu: Cpu) -> Option
     let mnemonic = if mnemonic == "sal" { "shl" } else { mnemonic };
     let index = |table: &[&str]| table.iter().position(|&name| name == mnemonic).map(|index| index as u8);
     let plain = PLAIN.iter().find(|row| row.0 == mnemonic).map(|row| row.1);
-    let is_known = [&ARITHMETIC[..], &SHIFTS, &UNARY, &STRINGS, &OTHERS].into_iter().any(|table| index(table).is_some());
+    let is_known =
+        [&ARITHMETIC[..], &SHIFTS, &UNARY, &STRINGS, &OTHERS].into_iter().any(|table| index(table).is_some());
     if !is_known && plain.is_none() {
         return None;
     }
@@ -161,7 +162,9 @@ fn symmetric(opcode: u8, first: Argument, second: Argument) -> Encoded {
 fn port(opcode: u8, accumulator: Argument, number: Argument) -> Encoded {
     let opcode = opcode + wide(&[accumulator])?;
     match number.operand {
-        Operand::Reg(Reg::DX) if accumulator.is_accumulator() && number.bytes == Some(2) => Ok(Code::new(&[opcode + 8])),
+        Operand::Reg(Reg::DX) if accumulator.is_accumulator() && number.bytes == Some(2) => {
+            Ok(Code::new(&[opcode + 8]))
+        }
         Operand::Imm(_) if accumulator.is_accumulator() => {
             Code::new(&[opcode]).immediate(number, 1).map_err(|_| "a port above 255 must be in DX".into())
         }

@@ -13,8 +13,22 @@ const CALL: u8 = 0xE8;
 
 /// The conditions in the hardware's order, so that opposites differ in the lowest bit.
 const CONDITIONS: [&str; 16] = [
-    "jo", "jno", "jb jc jnae", "jae jnb jnc", "je jz", "jne jnz", "jbe jna", "ja jnbe", "js", "jns", "jp jpe", "jnp jpo",
-    "jl jnge", "jge jnl", "jle jng", "jg jnle",
+    "jo",
+    "jno",
+    "jb jc jnae",
+    "jae jnb jnc",
+    "je jz",
+    "jne jnz",
+    "jbe jna",
+    "ja jnbe",
+    "js",
+    "jns",
+    "jp jpe",
+    "jnp jpo",
+    "jl jnge",
+    "jge jnl",
+    "jle jng",
+    "jg jnle",
 ];
 const ON_CX: [&str; 4] = ["loopne loopnz", "loope loopz", "loop", "jcxz"];
 

@@ -61,7 +61,14 @@ fn the_instructions_of_the_8087_read_back() {
         fldcw word ptr [bx]|fnstcw word ptr [bx]|fnstsw word ptr [bx]|ficom word ptr [bx]|fcomp qword ptr [bx]";
     lines.split('|').for_each(assert_reads_back);
     for op in ["add", "mul", "sub", "subr", "div", "divr"] {
-        for form in ["f# st,st(2)", "f# st(2),st", "f#p st(2),st", "f# dword ptr [si]", "f# qword ptr [si]", "fi# word ptr [si]"] {
+        for form in [
+            "f# st,st(2)",
+            "f# st(2),st",
+            "f#p st(2),st",
+            "f# dword ptr [si]",
+            "f# qword ptr [si]",
+            "fi# word ptr [si]",
+        ] {
             assert_reads_back(&form.replace('#', op));
         }
     }

@@ -61,7 +61,8 @@ impl Checker<'_> {
     fn assembly_line(&mut self, block: &mut Block, line: &[AssemblyPiece]) -> Checked<(String, Span)> {
         let text = |piece: &AssemblyPiece| self.sources.text(piece.span);
         let labels_end = self.labels_end(line);
-        let mnemonic = labels_end + line[labels_end..].iter().take_while(|piece| is_among(PREFIXES, text(piece))).count();
+        let mnemonic =
+            labels_end + line[labels_end..].iter().take_while(|piece| is_among(PREFIXES, text(piece))).count();
         let mut words = Vec::new();
         let mut pieces = line.iter().enumerate();
         while let Some((index, piece)) = pieces.next() {
@@ -71,14 +72,18 @@ impl Checker<'_> {
             words.push(match (piece.name(), field) {
                 _ if index <= mnemonic => spelling.to_owned(),
                 (_, Some(&(ty, offset))) if follows_dot => self.sized(block, offset.to_string(), ty),
-                (Some(name), _) if follows_dot && let Some(record) = block.selected.filter(|_| self.find(name).is_none()) => {
+                (Some(name), _)
+                    if follows_dot && let Some(record) = block.selected.filter(|_| self.find(name).is_none()) =>
+                {
                     self.field_of(record, name).map(|_| String::new())?
                 }
                 _ if spelling.eq_ignore_ascii_case("type") => {
                     self.size_in_assembly(pieces.next().and_then(|(_, piece)| piece.name()), piece.span)?.to_string()
                 }
                 _ if spelling.eq_ignore_ascii_case("@result") => match self.program.routines[self.block()].result {
-                    Some(result) => self.variable_place(result, piece.span).and_then(|place| self.operand(block, place))?,
+                    Some(result) => {
+                        self.variable_place(result, piece.span).and_then(|place| self.operand(block, place))?
+                    }
                     None => return self.fail(piece.span, "only a function has a `@result`"),
                 },
                 (Some(name), _) if !is_among(RESERVED, spelling) => self.name_in_assembly(block, name)?,
@@ -102,7 +107,9 @@ impl Checker<'_> {
             return Ok(self.spelling(name).to_owned());
         }
         match self.lookup(name)? {
-            Entity::Constant(index) if let ExprKind::Ordinal(value) = self.constants[index].kind => Ok(format!("({value})")),
+            Entity::Constant(index) if let ExprKind::Ordinal(value) = self.constants[index].kind => {
+                Ok(format!("({value})"))
+            }
             Entity::Predeclared(Predeclared::Constant(_, value)) => Ok(format!("({value})")),
             Entity::Type(ty) => Ok(self.sized(block, "0".into(), ty)),
             entity @ (Entity::Variable(_) | Entity::Absolute(..)) => {
@@ -115,7 +122,9 @@ impl Checker<'_> {
             }
             entity => {
                 let help = match entity {
-                    Entity::Routine(_) => "routines have no fixed convention; call it from Pascal, between two `asm` statements",
+                    Entity::Routine(_) => {
+                        "routines have no fixed convention; call it from Pascal, between two `asm` statements"
+                    }
                     Entity::Label(_) => "jump to a label of this routine, and `goto` from there",
                     Entity::Constant(_) => "only an ordinal constant can be named; a typed constant is a variable",
                     _ => "take its address into a variable, and name that",
@@ -153,7 +162,8 @@ impl Checker<'_> {
 
     fn is_structure(&self, ty: TypeId) -> bool {
         let types = self.types();
-        types.is_file(ty) || matches!(types[ty].kind, TypeKind::Array(_) | TypeKind::Record(_) | TypeKind::String { .. })
+        types.is_file(ty)
+            || matches!(types[ty].kind, TypeKind::Array(_) | TypeKind::Record(_) | TypeKind::String { .. })
     }
 
     /// `term` as something of type `ty`. A structure has no size, so that any part of it can be taken.

@@ -57,7 +57,7 @@ impl Checker<'_> {
         for &name in names {
             let entity = ty.and_then(|ty| match absolute {
                 Some(&Absolute::Variable(target)) => self.absolute(target, ty),
- Some(Absolute::Address(address)) => self.fixed_variable(address, ty),
+                Some(Absolute::Address(address)) => self.fixed_variable(address, ty),
                 None => self.variable_declaration(name, ty).map(Entity::Variable),
             });
             self.declare(name, entity.unwrap_or(Entity::Faulty));
@@ -121,7 +121,7 @@ impl Checker<'_> {
     fn absolute(&mut self, target: Name, ty: TypeId) -> Checked<Entity> {
         let id = match self.lookup(target)? {
             Entity::Variable(id) | Entity::Absolute(id, _) => id,
- Entity::Fixed(address, _) => return Ok(Entity::Fixed(address, ty)),
+            Entity::Fixed(address, _) => return Ok(Entity::Fixed(address, ty)),
             entity => return self.wrong_kind(target, entity, "a variable"),
         };
         let variable = self.variable(id);

@@ -122,9 +122,9 @@ impl Checker<'_> {
     }
 
     pub(super) fn address_of(&mut self, source: &syntax::Expr, span: Span) -> Checked<Expr> {
- if let Some(address) = self.procedure_address(source, span) {
- return address;
- }
+        if let Some(address) = self.procedure_address(source, span) {
+            return address;
+        }
         let place = self.place(source, Access::Use)?;
         if let Some(root) = self.root(&place) {
             let variable = &mut self.program.variables[root];

@@ -47,7 +47,10 @@ impl Checker<'_> {
     pub(super) fn is_place(&self, source: &syntax::Expr) -> bool {
         match &source.kind {
             syntax::ExprKind::Name(name) => {
-                matches!(self.find(*name), Some(Entity::Variable(_) | Entity::Absolute(..) | Entity::Fixed(..) | Entity::Field { .. }))
+                matches!(
+                    self.find(*name),
+                    Some(Entity::Variable(_) | Entity::Absolute(..) | Entity::Fixed(..) | Entity::Field { .. })
+                )
             }
             syntax::ExprKind::Index(..) => self.as_port(source).is_none(),
             syntax::ExprKind::Field(..) | syntax::ExprKind::Deref(_) => true,

@@ -37,8 +37,8 @@ impl Checker<'_> {
             self.program.routines[id].inlining = source.inlining;
         }
         if source.is_interrupt {
- self.declare_handler(id, source.name.span);
- }
+            self.declare_handler(id, source.name.span);
+        }
         self.program.routines[id].body = match &source.body {
             RoutineBody::Block(declarations, compound) => {
                 self.routine_block(id, &parameter_names, declarations, compound)
@@ -50,9 +50,9 @@ impl Checker<'_> {
                 return;
             }
         };
- if self.program.routines[id].is_interrupt {
- self.finish_handler(id);
- }
+        if self.program.routines[id].is_interrupt {
+            self.finish_handler(id);
+        }
     }
 
     fn heading(&mut self, source: &syntax::Routine) -> RoutineId {

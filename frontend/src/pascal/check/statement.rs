@@ -52,7 +52,9 @@ impl Checker<'_> {
                 return self.statement_into(inner, list);
             }
             Source::Assembly(assembly) => self.assembly(assembly, span),
-            Source::Assign(target, value) if let Some((ty, number)) = self.as_port(target) => self.write_port(ty, number, value),
+            Source::Assign(target, value) if let Some((ty, number)) = self.as_port(target) => {
+                self.write_port(ty, number, value)
+            }
             Source::Assign(target, value) => self.assignment(target, value),
             Source::Call(name, arguments) => self.procedure_call(*name, arguments, source),
             Source::Goto(label) => self.goto(*label),

@@ -23,7 +23,9 @@ impl<'p> Lowering<'_, 'p> {
                 let Address { segment, offset } = self.address(place);
                 return smallvec![segment, offset];
             }
-            ExprKind::Routine(routine) if self.program.routines[*routine].is_interrupt => return self.handler_address(*routine),
+            ExprKind::Routine(routine) if self.program.routines[*routine].is_interrupt => {
+                return self.handler_address(*routine);
+            }
             ExprKind::Routine(routine) => return self.closure(*routine),
             ExprKind::Set(..) | ExprKind::SetOperation(..) => self.set_bits(expr, self.scalar_type(expr.ty)),
             ExprKind::RangeCheck(operand, bounds) if self.types.is_set(expr.ty) => {

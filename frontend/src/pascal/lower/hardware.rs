@@ -20,7 +20,8 @@ impl<'p> Lowering<'_, 'p> {
             self.take_result(result, results[0], results[1]);
         }
         if !assembly.exits.is_empty() {
-            let cases: Vec<_> = (1..).zip(&assembly.exits).map(|(number, &label)| (number, self.label(label))).collect();
+            let cases: Vec<_> =
+                (1..).zip(&assembly.exits).map(|(number, &label)| (number, self.label(label))).collect();
             let next = self.builder.create_block();
             self.builder.switch(results[2], &cases, next);
             self.builder.switch_to(next);

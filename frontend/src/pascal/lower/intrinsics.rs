@@ -56,8 +56,8 @@ impl Intrinsic {
             "DosCall" => Self::DosCall,
             "DosTransfer" => Self::DosTransfer,
             "InByte" => Self::InByte,
-"InWord" => Self::InWord,
-"OutByte" | "OutWord" => Self::Out,
+            "InWord" => Self::InWord,
+            "OutByte" | "OutWord" => Self::Out,
             "GetCaller" => Self::GetCaller,
             "Terminate" => Self::Terminate,
             "CopyBytes" => Self::CopyBytes,
@@ -102,9 +102,9 @@ impl<'p> Lowering<'_, 'p> {
         let arguments = &call.arguments[..];
         let unused = self.builder.constant(Constant::Undef(Type::I16));
         let (op, results): (Op, &[Type]) = match Intrinsic::of(&self.program.routines[call.routine]) {
-Some(Intrinsic::InByte) => (Op::Intrinsic(mir::Intrinsic::PortIn), &[Type::I8]),
-Some(Intrinsic::InWord) => (Op::Intrinsic(mir::Intrinsic::PortIn), &[Type::I16]),
-Some(Intrinsic::Out) => (Op::Intrinsic(mir::Intrinsic::PortOut), &[]),
+            Some(Intrinsic::InByte) => (Op::Intrinsic(mir::Intrinsic::PortIn), &[Type::I8]),
+            Some(Intrinsic::InWord) => (Op::Intrinsic(mir::Intrinsic::PortIn), &[Type::I16]),
+            Some(Intrinsic::Out) => (Op::Intrinsic(mir::Intrinsic::PortOut), &[]),
             Some(Intrinsic::CopyBytes) => (Op::Copy, &[]),
             Some(Intrinsic::BytesBefore) => (Op::Scan { until_equal: true }, &[Type::I16]),
             Some(Intrinsic::BytesWhile) => (Op::Scan { until_equal: false }, &[Type::I16]),

@@ -88,7 +88,11 @@ fn export_interfaces<'p>(context: &'p Context<'p>, symbols: &mut Symbols<'p>) {
         }
     }
     for (id, routine) in &program.routines {
-        if routine.exported && !routine.is_interrupt && !context.is_library_routine(id) && !foreign::is_imported(program, id) {
+        if routine.exported
+            && !routine.is_interrupt
+            && !context.is_library_routine(id)
+            && !foreign::is_imported(program, id)
+        {
             foreign::export(context, symbols, id);
         }
     }

@@ -104,8 +104,8 @@ impl<'a, 'p> Lowering<'a, 'p> {
         let program = self.program;
         let routine = &program.routines[self.routine];
         if routine.is_interrupt {
- return self.receive_registers();
- }
+            return self.receive_registers();
+        }
         let mut arguments = self.builder.params().to_vec().into_iter();
         let mut take = |count| arguments.by_ref().take(count).collect::<Vec<_>>();
 

@@ -101,9 +101,9 @@ impl<'p> Symbols<'p> {
         let routine = &program.routines[id];
         let mut signature = Signature::default();
         if routine.is_interrupt {
- (signature.params, signature.convention) = (ADDRESS.into(), Convention::Interrupt);
- return signature;
- }
+            (signature.params, signature.convention) = (ADDRESS.into(), Convention::Interrupt);
+            return signature;
+        }
         match routine.result.map(|result| variable_shape(program, result)) {
             Some(Some(shape)) => signature.results.extend(shape),
             Some(None) => signature.params.push(Type::Ptr),

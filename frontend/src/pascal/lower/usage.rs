@@ -190,8 +190,8 @@ impl Usage {
                 self.routines[routine].writes.insert(Region::Heap);
             }
             StmtKind::Assembly(_) => {
- self.routines[routine].writes.insert(Region::Anywhere);
- }
+                self.routines[routine].writes.insert(Region::Anywhere);
+            }
             StmtKind::Goto(label) if program.labels[*label].owner != routine => {
                 self.routines[routine].goto_targets.insert(program.labels[*label].owner);
             }
@@ -271,7 +271,10 @@ fn can_forge_pointer(node: Node) -> bool {
         ),
         Node::Place(place, _) => matches!(place.kind, PlaceKind::Reinterpret(_)),
         Node::Stmt(statement) => {
-            matches!(statement.kind, StmtKind::Assembly(_) | StmtKind::Builtin { procedure: BlockRead | FillChar | Move, .. })
+            matches!(
+                statement.kind,
+                StmtKind::Assembly(_) | StmtKind::Builtin { procedure: BlockRead | FillChar | Move, .. }
+            )
         }
         Node::Call(_) => false,
     }

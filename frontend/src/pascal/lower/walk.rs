@@ -99,9 +99,9 @@ impl<'p, F: FnMut(Node<'p>)> Walker<'p, F> {
                 self.statements(body);
             }
             StmtKind::Assembly(assembly) => {
- assembly.variables.iter().for_each(|variable| self.place(&variable.place, Access::Reference));
- assembly.result.iter().for_each(|result| self.place(result, Access::Write));
- }
+                assembly.variables.iter().for_each(|variable| self.place(&variable.place, Access::Reference));
+                assembly.result.iter().for_each(|result| self.place(result, Access::Write));
+            }
             StmtKind::Label(_) | StmtKind::Goto(_) | StmtKind::Break | StmtKind::Continue | StmtKind::Return => {}
         }
     }

@@ -57,7 +57,9 @@ impl Parser<'_> {
                         Err(_) => self.skip_until(starts_section),
                     }
                 }
-                TokenKind::Keyword(Keyword::Begin | Keyword::Implementation | Keyword::End) | TokenKind::Assembly | TokenKind::EndOfFile => {
+                TokenKind::Keyword(Keyword::Begin | Keyword::Implementation | Keyword::End)
+                | TokenKind::Assembly
+                | TokenKind::EndOfFile => {
                     return declarations;
                 }
                 _ => {
@@ -225,8 +227,15 @@ impl Parser<'_> {
         let is_function = self.is_at(Keyword::Function);
         self.advance();
         let (name, parameters, result) = self.heading(is_function)?;
-        let heading =
-            Routine { name, is_function, parameters, result, inlining: Inlining::Auto, is_interrupt: false, body: RoutineBody::Forward };
+        let heading = Routine {
+            name,
+            is_function,
+            parameters,
+            result,
+            inlining: Inlining::Auto,
+            is_interrupt: false,
+            body: RoutineBody::Forward,
+        };
         Ok(Parameter {
             name,
             mode: ParameterMode::Value,

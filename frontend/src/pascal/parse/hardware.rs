@@ -47,7 +47,8 @@ impl Parser<'_> {
     /// What follows `absolute`.
     pub(super) fn absolute(&mut self) -> Parsed<Absolute> {
         self.extension(self.previous_span(), "`absolute`");
-        if self.is_at_name() && !matches!(self.peek_at(1), TokenKind::Punct(Punct::Colon | Punct::Plus | Punct::Minus)) {
+        if self.is_at_name() && !matches!(self.peek_at(1), TokenKind::Punct(Punct::Colon | Punct::Plus | Punct::Minus))
+        {
             return self.name().map(Absolute::Variable);
         }
         let segment = self.expression()?;

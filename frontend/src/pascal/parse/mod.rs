@@ -265,7 +265,9 @@ impl Parser<'_> {
                 }
                 // A variant part has no `end` of its own.
                 TokenKind::Keyword(Keyword::Case) if open_records > 0 => {}
-                TokenKind::Keyword(Keyword::Begin | Keyword::Case | Keyword::Repeat) | TokenKind::Assembly => open_blocks += 1,
+                TokenKind::Keyword(Keyword::Begin | Keyword::Case | Keyword::Repeat) | TokenKind::Assembly => {
+                    open_blocks += 1
+                }
                 TokenKind::Keyword(Keyword::End | Keyword::Until) => {
                     (open_blocks, open_records) = (open_blocks.saturating_sub(1), open_records.saturating_sub(1));
                 }

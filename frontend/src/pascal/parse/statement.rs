@@ -17,7 +17,8 @@ fn starts_statement(kind: TokenKind) -> bool {
     use Keyword::{Begin, Case, For, Goto, If, Leave, Repeat, Return, While, With};
     matches!(
         kind,
-        TokenKind::Name(_) | TokenKind::Assembly
+        TokenKind::Name(_)
+            | TokenKind::Assembly
             | TokenKind::Keyword(Begin | Case | For | Goto | If | Leave | Repeat | Return | While | With)
     )
 }
@@ -73,8 +74,8 @@ impl Parser<'_> {
         self.nested(|parser| {
             let start = parser.token().span;
             if parser.is_at(TokenKind::Assembly) {
- return parser.assembly(false).map(|kind| parser.finish(kind, start));
- }
+                return parser.assembly(false).map(|kind| parser.finish(kind, start));
+            }
             let TokenKind::Keyword(keyword) = parser.peek() else {
                 let kind = parser.simple_statement()?;
                 return Ok(parser.finish(kind, parser.span_from(start)));

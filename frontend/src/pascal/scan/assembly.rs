@@ -11,7 +11,9 @@ const AFTER_A_NAME: [&str; 6] = ["end", "else", "until", "otherwise", "of", "abs
 pub(super) fn opens_block(before: &[Token], rest: &str) -> bool {
     use Keyword::{Begin, Do, Else, Otherwise, Repeat, Then};
     let starts_statement = match before.last().map(|token| token.kind) {
-        Some(TokenKind::Keyword(Begin | Do | Else | Otherwise | Repeat | Then) | TokenKind::Punct(Punct::Semicolon)) => true,
+        Some(
+            TokenKind::Keyword(Begin | Do | Else | Otherwise | Repeat | Then) | TokenKind::Punct(Punct::Semicolon),
+        ) => true,
         Some(TokenKind::Punct(Punct::Colon)) => !is_in_parentheses(before),
         _ => false,
     };
