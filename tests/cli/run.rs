@@ -95,3 +95,18 @@ fn faulty_assembly_is_reported_at_its_line() {
     let scratch = Scratch::with(&[("bad.pas", "program bad; var n: word;\nbegin asm\n  mov al, n\nend end.")]);
     assert_has(&scratch.fails("run bad.pas", 1), &["bad.pas:3:3", "the operands have 1 and 2 bytes"]);
 }
+
+#[test]
+fn assembly_has_the_whole_stack_of_the_8087() {
+    let source = "program p; var i: integer; x, y: real;
+        begin
+          x := paramcount + 1;
+          for i := 1 to 3 do begin
+            x := x * 2;
+            asm fld1; fld1; fld1; fld1; fld1; fld1; fld1; fld1; fadd; fadd; fadd; fadd; fadd; fadd; fadd; fstp y end;
+            x := x + y
+          end;
+          writeln(round(x))
+        end.";
+    assert_eq!(Scratch::with(&[("p.pas", source)]).ok("run p.pas").out, "64\n");
+}

@@ -106,18 +106,6 @@ zero:
   Classify := '0'
 end;
 
-function Hypotenuse(a, b: real): real;
-var root: real;
-begin
-  asm
-    fld a; fmul st, st(0)
-    fld b; fmul st, st(0)
-    fadd; fsqrt
-    fstp root
-  end;
-  Hypotenuse := root + a * b
-end;
-
 { The pointer of a `var` parameter can be stepped, and the stack is as the last statement left it. }
 function Second(var pair; keep: integer): integer;
 begin
@@ -152,7 +140,7 @@ begin
   Reverse(source, target, sizeof(Row));
   source := target;
   writeln(source[1], source[2], Last(source), ' ', Factorial(6), ' ', Choose(0), ' ', Choose(1));
-  writeln(Classify(-4), Classify(0), Classify(4), ' ', Hypotenuse(3, 4):4:1);
+  writeln(Classify(-4), Classify(0), Classify(4));
 
   big[0].y := 1;
   asm mov ax, seg big; mov es, ax; add es:big.Point.y, 76 end;

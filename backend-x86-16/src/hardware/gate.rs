@@ -85,7 +85,8 @@ const IF_FPU: &str = "cmp byte ptr has_8087, 0|je skip";
 pub(crate) fn gate_code(context: &Context, gate: &Gate, is_flat: bool) -> (FuncId, Listing) {
     let reached = context.call_graph.reachable([gate.handler]);
     let (variables, has_8087) = helper_variables(context, &reached);
-    let uses_fpu = reached.iter().any(|&id| context.has_reals(id));
+    let uses_fpu =
+        reached.iter().any(|&id| context.has_reals(id) || context.abis[id].is_inline && context.abis[id].uses_fpu);
     let scratch = (0..if uses_fpu { 4 } else { 1 }).map(|word| context.data.scratch.plus(2 * word));
     let saved: Vec<Mem> = scratch.chain(variables).collect();
 
