@@ -63,6 +63,11 @@ impl Evaluator<'_> {
         let is_stale = |value: &Value| matches!(*value, Value::Pointer(to) if to != NIL && !self.memory.is_live(to));
         require(!values.iter().any(is_stale), Flaw::BadAddress)?;
         require(has_certain_type(op, expr), Flaw::Domain)?;
+        if expr.ty.int() == Some(Int::Word) && op != Binary::Shl && expr.is_constant() {
+            // Such a constant becomes a `longint` where a variable would wrap.
+            let exact = arithmetic::integer(op, values[0].ordinal()?, values[1].ordinal()?, Int::Word)?;
+            require(Int::Word.wrap(exact) == exact, Flaw::Domain)?;
+        }
         arithmetic::binary(op, &values[0], &values[1], &expr.ty)
     }
 

@@ -141,7 +141,7 @@ impl Generator {
         }
 
         let mut phases: Vec<Block> = (0..self.between(2, 4)).map(|_| self.stmt(2)).collect();
-        for _ in 0..self.between(1, 3) {
+        for _ in 0..self.between(2, 4) {
             phases.extend(self.idiom());
         }
         for callee in self.scope.callees.clone() {

@@ -43,7 +43,7 @@ impl Generator {
             std::array::from_fn(|position| Expr::variable(&self.program.routines[id].parameters[position]));
         self.program.routines[id].body = self.scoped(|this| {
             this.scope = Scope { routine: id, ..this.global_scope.clone() };
-            body(this, &parameters)
+            [this.inlining_barrier(), body(this, &parameters)].concat()
         });
     }
 
@@ -120,7 +120,7 @@ impl Generator {
         let may_nest = self.has(Feature::Nesting) && (is_outermost || self.chance(25));
         self.scope.routine = callee.id;
         let hiding = if is_outermost && self.chance(20) { self.shadowing_local(&INTEGER) } else { None };
-        let mut body = self.enter(callee);
+        let mut body = [self.inlining_barrier(), self.enter(callee)].concat();
         self.scope.callees.extend_from_slice(given);
 
         let mut locals: Vec<Expr> = hiding.into_iter().collect();
@@ -164,6 +164,19 @@ impl Generator {
         }
         body.extend(self.set_result());
         body
+    }
+
+    /// Sometimes a call of the current routine that never happens. Otherwise most routines would be inlined, and
+    /// nothing would be left to test what is known across calls.
+    fn inlining_barrier(&mut self) -> Block {
+        let routine = &self.program.routines[self.scope.routine];
+        let call = self.call_of(self.scope.routine, routine.parameters.iter().map(Expr::variable).collect::<Vec<_>>());
+        // The routines of the checksum come before any global, and stay plain.
+        if self.global_scope.visible.is_empty() || self.chance(60) {
+            return Vec::new();
+        }
+        let call = if call.ty == Type::Nothing { perform(call) } else { assign(self.local("never", &call.ty), call) };
+        vec![when(self.zero.equals(77), [call])]
     }
 
     /// Brings the parameters into scope. Returns what a pure function needs to start.

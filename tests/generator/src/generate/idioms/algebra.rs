@@ -31,8 +31,9 @@ pub(super) fn related_terms(g: &mut Generator) -> Option<Block> {
     for _ in 0..g.between(3, 6) {
         let depth = g.between(2, 3);
         let term = material.term(g, depth);
-        let result = match g.below(4) {
+        let result = match g.below(6) {
             0 => term.binary(g.pick(&Binary::RELATIONS), material.related(g)),
+            2 => term.binary(g.pick(&Binary::RELATIONS), 0),
             1 => material.term(g, depth - 1).binary(g.pick(&Binary::RELATIONS), material.term(g, 1)),
             _ => term,
         };
@@ -52,6 +53,22 @@ impl Material {
         self.constant(g.pick(&[k, k, k, -k, k + 1, k - 1, bit, bit, bit - 1, -bit, 2 * bit - 1, 0, 1, -1, 255]))
     }
 
+    /// An operation and its inverse, which cancel only if nothing is lost on the way.
+    fn there_and_back(&self, g: &mut Generator, inner: &Expr) -> Expr {
+        use Binary::*;
+        let (one, other, amount) = match g.below(4) {
+            0 => (Add, Subtract, g.pick(&self.variables)),
+            1 => (Multiply, Div, self.constant(g.pick(&[2, 3, 10, 1 << self.shift]))),
+            _ if self.int == Int::Integer => {
+                let count = g.pick(&[self.shift, -self.shift]);
+                return inner.bitshift(count).bitshift(-count);
+            }
+            _ => (Shl, Shr, self.shift.into()),
+        };
+        let (first, second) = if g.chance(50) { (one, other) } else { (other, one) };
+        inner.binary(first, &amount).binary(second, amount)
+    }
+
     fn term(&self, g: &mut Generator, depth: i64) -> Expr {
         use Binary::*;
         if depth == 0 {
@@ -59,7 +76,7 @@ impl Material {
         }
         let inner = self.term(g, depth - 1);
         let op = g.pick(&[Add, Add, Subtract, Subtract, Multiply, And, And, Or, Xor]);
-        match g.below(14) {
+        match g.below(16) {
             0..4 => inner.binary(op, self.related(g)),
             4 => self.related(g).binary(op, inner),
             5..8 => {
@@ -78,6 +95,7 @@ impl Material {
                 let divisor = self.int.wrap(g.pick(&[1 << self.shift, 1 << self.shift, self.number]));
                 inner.binary(g.pick(&[Div, Mod]), self.constant(if matches!(divisor, 0 | -1) { 2 } else { divisor }))
             }
+            14 | 15 if inner.arithmetic_type() == self.int => self.there_and_back(g, &inner),
             12 if inner.ty.int() != Some(Int::Word) && g.chance(50) => -inner,
             12 => !inner,
             _ if g.has(Feature::WideIntegers) => {

@@ -45,12 +45,15 @@ pub(super) fn bit_loop(g: &mut Generator) -> Option<Block> {
         let (is_set, shifted) = match g.below(6) {
             0 => (x.less(0), x + x),
             1 => ((x & -32768).differs(0), x.bitshift(1)),
-            2 => ((x & 1).equals(1), x.bitshift(-1)),
+            2 => ((x & g.pick(&[1, 1, 2, 3])).differs(0), x.bitshift(-1)),
             3 => ((x % 2).differs(0), x / 2),
             4 => ((x & Expr::from(1).bitshift(i)).differs(0), x.clone()),
             _ => ((x.bitshift(-i.clone()) & 1).equals(0), x.bitshift(1) | x.bitshift(-15)),
         };
-        if g.chance(50) {
+        if g.chance(30) {
+            let was_set = &g.local("b", &Type::Boolean);
+            vec![assign(was_set, is_set), assign(x, shifted), when(was_set.clone(), [advance(y, 77)])]
+        } else if g.chance(50) {
             vec![either(is_set, [assign(x, &shifted ^ g.literal())], [assign(x, shifted)])]
         } else {
             vec![when(is_set, [assign(y, y + g.integer(0))]), assign(x, shifted)]
@@ -127,4 +130,33 @@ pub(super) fn random_numbers(g: &mut Generator) -> Option<Block> {
     let target = g.writable(|ty| ty.int().is_some(), 0)?;
     let number = Builtin::Random.of([g.within(1, 1000, 1)]);
     Some(vec![g.store(&target, number)])
+}
+
+/// Random expressions of every scalar type, on inputs that change with each trip and that no compiler can know.
+pub(super) fn formulas(g: &mut Generator) -> Option<Block> {
+    let [i] = &g.integers(["i"]);
+    let mut types = g.pool.clone();
+    types.retain(|ty| ty.int().is_some() || matches!(ty, Type::Real | Type::Char));
+    let favourite = if g.has(Feature::Reals) { Type::Real } else { g.pick(&types) };
+    let body = g.loop_body(i, -4, 11, |g| {
+        let mut body = Block::new();
+        g.scope.visible.retain(|visible| visible.place.ty.size() > 8 || visible.range.is_some());
+        for ty in [favourite.clone(), favourite.clone(), g.pick(&types), INTEGER] {
+            let (input, scattered) = (g.local("x", &ty), i * g.number() + g.number());
+            let value = match ty {
+                Type::Real => scattered * 0.37,
+                Type::Char => Builtin::Chr.of([scattered]),
+                Type::Int(Int::Longint) => scattered.cast(&ty) * 25173,
+                _ => scattered,
+            };
+            body.push(g.store(&input, value));
+            g.reveal(&input, true);
+        }
+        for _ in 0..g.between(2, 4) {
+            let (value, condition) = (g.value(&favourite, 2), g.condition(2));
+            body.push(if g.chance(30) { when(condition, [g.observe(value)]) } else { g.observe(value) });
+        }
+        body
+    });
+    Some(vec![for_to(i, &g.zero - 4, 11, body)])
 }

@@ -215,3 +215,21 @@ pub(super) fn stack_machine(g: &mut Generator) -> Option<Block> {
     block.push(g.observe(last));
     Some(block)
 }
+
+/// Each element depends on its neighbour, which a store to some other index may change in between.
+pub(super) fn recurrence(g: &mut Generator) -> Option<Block> {
+    let (a, low, high) = vector(g)?;
+    let [i] = &g.integers(["i"]);
+    let (step, victim) = (g.pick(&[1, -1]), g.zero.clone() + g.between(low, high));
+    let neighbour = a.at(offset(i, -step));
+    let value = g.pick(&[neighbour.clone(), &neighbour + i, neighbour + a.at(i)]);
+    let mut body = vec![g.store(&a.at(i), value)];
+    if g.chance(60) {
+        body.insert(g.below(2), g.store(&a.at(victim), i * 7));
+    }
+    Some(vec![if step > 0 {
+        for_to(i, low + 1, g.veiled(high), body)
+    } else {
+        for_downto(i, high - 1, g.veiled(low), body)
+    }])
+}

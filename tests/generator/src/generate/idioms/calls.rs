@@ -77,14 +77,21 @@ pub(super) fn array_kernel(g: &mut Generator) -> Option<Block> {
         g.define("kernel", [by_reference(&a.ty), by_reference(&a.ty), by_value(&INTEGER)], None, |g, _, parameters| {
             parameters.iter().chain(parameters).for_each(|parameter| g.reveal(parameter, true));
             let idioms = [arrays::copy, arrays::copy, arrays::fill, arrays::reduce, arrays::scan, arrays::random_body];
-            g.pick(&idioms)(g).unwrap_or_default()
+            let [to, from, _] = parameters;
+            match to.ty.array().filter(|_| g.chance(35)) {
+                // A block move would be wrong if the two are one array.
+                Some(array) => g.sweep(array.low + 1, array.high, |_, i| vec![assign(to.at(i), from.at(i - 1))]),
+                None => g.pick(&idioms)(g).unwrap_or_default(),
+            }
         });
-    let pairs = [(&a, &b), (&b, &a), (&a, &a)];
-    let calls = pairs[..g.between(1, 3) as usize].iter().map(|&(one, other)| {
+    let spare = g.global("spare", &a.ty, Role::Plain);
+    let start = g.initialize(&spare);
+    let pairs = [(&a, &spare), (&a, &a), (&spare, &b)];
+    let calls = pairs[..g.between(2, 3) as usize].iter().map(|&(one, other)| {
         let arguments = [one.clone(), other.clone(), g.integer(0)];
         perform(g.call_of(kernel, arguments))
     });
-    Some(calls.collect())
+    Some([start, calls.collect(), g.observe_all(&a)].concat())
 }
 
 /// The arguments of the tail call are permuted, and one may be the address of the caller's own local.
@@ -183,6 +190,49 @@ pub(super) fn twins(g: &mut Generator) -> Option<Block> {
             1 => relation = g.pick(&Binary::RELATIONS),
             _ => {}
         }
+    }
+    Some(block)
+}
+
+/// Stores that are dead unless a nested procedure jumps past the ones that overwrite them.
+pub(super) fn jump_past_stores(g: &mut Generator) -> Option<Block> {
+    let outer = g.define("outer", [by_value(&INTEGER)], None, |g, itself, [n]| {
+        let done = g.next_serial();
+        let kept = &if g.chance(50) { g.global("kept", &INTEGER, Role::Plain) } else { g.local("kept", &INTEGER) };
+        let bail = g.define("bail", [by_value(&INTEGER)], None, |_, _, [k]| {
+            vec![when(k.equals(3), [Action::Goto(done).into()])]
+        });
+        g.program.routines[bail].parent = itself;
+        let [i] = &g.integers(["i"]);
+        let trip = [assign(kept, kept * 5 + i), perform(g.call_of(bail, [i + &g.zero]))];
+        let run = for_to(i, 1, n, trip);
+        vec![assign(kept, n), run, assign(kept, g.integer(0)), Action::Label(done).into(), g.observe(kept)]
+    });
+    Some([2, 4].map(|trips| perform(g.call_of(outer, [&g.zero + trips]))).into())
+}
+
+/// Integers that are reached by several names: their own, `var` parameters, and a pointer from `@`.
+pub(super) fn aliased_integers(g: &mut Generator) -> Option<Block> {
+    let globals = ["one", "two"].map(|stem| g.global(stem, &INTEGER, Role::Plain));
+    let link = g.declare("link", Shape::Pointer(INTEGER));
+    let pointer = &g.has(Feature::TurboExtensions).then(|| g.global("pointer", &link, Role::Plain));
+    let routine = g.define("alias", [by_reference(&INTEGER), by_reference(&INTEGER)], None, |g, _, [a, b]| {
+        let names: Vec<Expr> =
+            [a, b, &globals[0]].into_iter().cloned().chain(pointer.iter().map(Expr::deref)).collect();
+        let access = |g: &mut Generator| {
+            let (written, read, other) = (g.pick(&names), g.pick(&names), g.pick(&names));
+            assign(written, if g.chance(25) { g.literal() } else { read * 3 + other + 1 })
+        };
+        let before = vec![access(g), access(g)];
+        [before, g.sweep(1, 3, |g, _| vec![access(g), access(g)]), vec![access(g), g.observe(a)]].concat()
+    });
+    let mut block: Block = globals.iter().flat_map(|global| g.initialize(global)).collect();
+    for _ in 0..3 {
+        let [a, b, target] = [0; 3].map(|_| g.pick(&globals));
+        block.extend(
+            pointer.iter().map(|pointer| assign(pointer, Expr::new(Op::AddressOf, vec![target.clone()], link.clone()))),
+        );
+        block.extend([perform(g.call_of(routine, [a, b])), g.observe(&globals[0] - &globals[1])]);
     }
     Some(block)
 }

@@ -168,7 +168,9 @@ pub(super) fn open_count(g: &mut Generator) -> Option<Block> {
     let (i, bound, [trips]) = (&g.local("i", ty), &g.local("bound", ty), &g.integers(["trips"]));
     let step = g.pick(&[1, 1, -1]);
     let relation = g.pick(if step > 0 { &[Less, LessOrEqual, NotEqual] } else { &[Greater, GreaterOrEqual, NotEqual] });
-    let end = g.pick(&[least, least + 1, 0, 2, 128, most - 1, most]);
+    let edge = if step > 0 { most } else { least };
+    let end = g.pick(&[least, least + 1, 0, 2, 128, most - 1, most, edge, edge]);
+    let is_endless = matches!(relation, LessOrEqual | GreaterOrEqual) && end == edge;
     let start = end - step * g.between(if relation == NotEqual { 0 } else { -2 }, 6);
     let [start, end] = [start, end].map(|value| match int.size() {
         4 => Expr::ordinal(int.wrap(value), ty) + &g.zero,
@@ -180,8 +182,7 @@ pub(super) fn open_count(g: &mut Generator) -> Option<Block> {
         let seen = i + g.between(0, 2);
         body.insert(g.below(3), g.observe(seen));
     }
-    // A loop that would go round the whole type needs a second way out.
-    if int.size() > 1 && (matches!(relation, LessOrEqual | GreaterOrEqual) || g.chance(30)) {
+    if is_endless || g.chance(20) {
         body.push(when(trips.greater(40), [Action::Leave.into()]));
     }
     let goes_on = i.binary(relation, bound);
