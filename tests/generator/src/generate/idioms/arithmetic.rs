@@ -140,7 +140,7 @@ pub(super) fn formulas(g: &mut Generator) -> Option<Block> {
     let favourite = if g.has(Feature::Reals) { Type::Real } else { g.pick(&types) };
     let body = g.loop_body(i, -4, 11, |g| {
         let mut body = Block::new();
-        g.scope.visible.retain(|visible| visible.place.ty.size() > 8 || visible.range.is_some());
+        g.scope.visible.retain(|visible| !types.contains(&visible.place.ty) || visible.range.is_some());
         for ty in [favourite.clone(), favourite.clone(), g.pick(&types), INTEGER] {
             let (input, scattered) = (g.local("x", &ty), i * g.number() + g.number());
             let value = match ty {
