@@ -171,8 +171,9 @@ impl Generator {
     fn inlining_barrier(&mut self) -> Block {
         let routine = &self.program.routines[self.scope.routine];
         let call = self.call_of(self.scope.routine, routine.parameters.iter().map(Expr::variable).collect::<Vec<_>>());
+        let takes_routines = routine.parameters.iter().any(|each| matches!(each.ty.shape(), Some(Shape::Routine(_))));
         // The routines of the checksum come before any global, and stay plain.
-        if self.global_scope.visible.is_empty() || self.chance(60) {
+        if self.global_scope.visible.is_empty() || takes_routines || self.chance(60) {
             return Vec::new();
         }
         let call = if call.ty == Type::Nothing { perform(call) } else { assign(self.local("never", &call.ty), call) };
