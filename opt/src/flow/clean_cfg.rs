@@ -68,6 +68,8 @@ fn fold_terminator(function: &mut Function, block: Block) -> bool {
     let is_possible = |edge: &Edge| !is_impossible(function, edge);
     let taken = match function.as_constant(terminator.args[0]) {
         Some(Constant::Int(_, bits)) => edge_taken(&terminator.kind, bits),
+        // A bounds check and its table could see different values.
+        Some(Constant::Undef(_)) => terminator.edges.iter().position(is_possible),
         _ => {
             let first = terminator.edges.iter().position(is_possible).unwrap_or(0);
             let is_same = |edge: &Edge| *edge == terminator.edges[first] || !is_possible(edge);

@@ -35,7 +35,8 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
             let (header, preheader) = (shape.loops[sweep.id].header, super::preheader(shape, sweep.id));
             let start = Offset::of(function, function[preheader].terminator.edges[0].args[sweep.at]);
             let index = function[header].params[sweep.at];
-            // The index is read by its step and one address, and the step by the test and the next round.
+            // The index is read by its step and one address, the step by the test and the next round, and the test
+            // by the branch.
             let next = function[header]
                 .terminator
                 .edges
@@ -43,6 +44,7 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
                 .find(|edge| edge.block == header)
                 .map(|edge| edge.args[sweep.at]);
             uses[index] == 2
+ && uses[function[header].terminator.args[0]] == 1
                 && next.is_some_and(|next| uses[next] == 2)
                 && ranges.proves(
                     function,

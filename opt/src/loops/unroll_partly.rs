@@ -22,13 +22,19 @@ const MAX_SIZE: u32 = 26;
 const MAX_FACTOR: u32 = 4;
 /// A round that takes more than this many jumps' time gains too little.
 const MAX_JUMPS: u32 = 12;
+/// A loop that is reached less often than this from the code around it would only get in the way of that code.
+const MIN_SHARE: f32 = 0.3;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     super::with_preheaders(function, |function, shape| {
-        let uses = LoopUses::new(function, shape);
-        let mut duplicator = Duplicator::default();
+        let (uses, frequencies) = (LoopUses::new(function, shape), shape.frequencies(function));
+        let (counts, mut duplicator) = (function.use_counts(), Duplicator::default());
         for id in shape.loops.inner_to_outer().filter(|&id| shape.is_innermost(id) && super::is_hot(context, shape, id))
         {
+            let around = shape.loops[id].parent.map_or(function.entry(), |parent| shape.loops[parent].header);
+            if frequencies.block(super::preheader(shape, id)) < MIN_SHARE * frequencies.block(around) {
+                continue;
+            }
             let blocks = &shape.loops[id].blocks;
             let insts = || blocks.iter().flat_map(|&block| &function[block].insts);
             let clocks: u32 = insts().map(|&inst| cost::clocks(function, inst, context.target)).sum();
@@ -42,7 +48,9 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
                 let counts_down = test.is_counted()
                     && (test.variable.step, test.offset) == (-1, -1)
                     && function.as_int(test.bound) == Some(0);
-                counts_down && uses.inside(test.variable.param) == 1 && !uses.is_used_outside(test.variable.param)
+                counts_down
+ && counts[function[back.block].terminator.args[0]] == 1
+ && uses.inside(test.variable.param) == 1 && !uses.is_used_outside(test.variable.param)
             };
             let counter = Induction::new(function, shape, id).and_then(|it| it.tests.into_iter().find(is_counter));
             let position = function[back.block].terminator.position;
