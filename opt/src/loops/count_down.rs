@@ -20,9 +20,11 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
             return false;
         }
         let (frequencies, uses) = (shape.frequencies(function), LoopUses::new(function, shape));
-        let (chosen, kept): (Vec<_>, Vec<_>) = loops.iter().partition(|it| pays(function, context, shape, &frequencies, &uses, it));
-let changed =
-            kept.into_iter().fold(!chosen.is_empty(), |changed, counted| changed | compare_with_last(function, counted).is_some());
+        let (chosen, kept): (Vec<_>, Vec<_>) =
+            loops.iter().partition(|it| pays(function, context, shape, &frequencies, &uses, it));
+        let changed = kept
+            .into_iter()
+            .fold(!chosen.is_empty(), |changed, counted| changed | compare_with_last(function, counted).is_some());
         let counters: Vec<Value> =
             chosen.iter().map(|counted| add_counter(function, context, shape, counted)).collect();
         for (counted, counter) in chosen.iter().zip(counters).filter(|(counted, _)| is_retired(&uses, counted)) {

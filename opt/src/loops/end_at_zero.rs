@@ -44,7 +44,7 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
                 .find(|edge| edge.block == header)
                 .map(|edge| edge.args[sweep.at]);
             uses[index] == 2
- && uses[function[header].terminator.args[0]] == 1
+                && uses[function[header].terminator.args[0]] == 1
                 && next.is_some_and(|next| uses[next] == 2)
                 && ranges.proves(
                     function,

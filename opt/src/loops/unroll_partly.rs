@@ -49,8 +49,9 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
                     && (test.variable.step, test.offset) == (-1, -1)
                     && function.as_int(test.bound) == Some(0);
                 counts_down
- && counts[function[back.block].terminator.args[0]] == 1
- && uses.inside(test.variable.param) == 1 && !uses.is_used_outside(test.variable.param)
+                    && counts[function[back.block].terminator.args[0]] == 1
+                    && uses.inside(test.variable.param) == 1
+                    && !uses.is_used_outside(test.variable.param)
             };
             let counter = Induction::new(function, shape, id).and_then(|it| it.tests.into_iter().find(is_counter));
             let position = function[back.block].terminator.position;
