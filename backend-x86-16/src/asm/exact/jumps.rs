@@ -48,14 +48,14 @@ impl Jump {
         };
         let conditional = among(0x70, &CONDITIONS).or(among(0xE0, &ON_CX));
         let opcode = conditional.or(among(SHORT_JUMP, &["jmp"])).or(among(CALL, &["call"]))?;
-        match *arguments {
-            [Argument { operand: Operand::Mem(Mem { base: None, disp, .. }), bytes: None, segment: None, .. }]
-                if let Imm { symbol: Some(Symbol::Label(label)), value: beyond } = disp =>
-            {
-                Some(Ok(Jump { opcode, line: label.index(), beyond, is_long: opcode == CALL }))
-            }
-            _ => conditional.map(|_| Err(format!("`{mnemonic}` needs a label"))),
-        }
+        let target = match *arguments {
+            [Argument { operand: Operand::Mem(Mem { base: None, disp, .. }), bytes: None, segment: None, .. }] => disp,
+            _ => Imm::default(),
+        };
+        let Some(Symbol::Label(label)) = target.symbol else {
+            return conditional.map(|_| Err(format!("`{mnemonic}` needs a label")));
+        };
+        Some(Ok(Jump { opcode, line: label.index(), beyond: target.value, is_long: opcode == CALL }))
     }
 
     /// `distance` counts from its end.
