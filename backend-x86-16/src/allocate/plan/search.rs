@@ -158,7 +158,8 @@ impl Search<'_> {
         let mut next = 0;
         while let Some(&member) = group.get(next).filter(|_| group.len() < MOST_MOVED / 2) {
             next += 1;
-            for &partner in &self.graph.nodes[member].partners {
+            // A value in a long sum has thousands of partners.
+            for &partner in self.graph.nodes[member].partners.iter().take(MOST_MOVED) {
                 let is_together = self.state.registers[partner] == self.state.registers[value]
                     && (self.state.registers[value].is_some()
                         || self.graph.nodes[partner].family == self.graph.nodes[value].family);
