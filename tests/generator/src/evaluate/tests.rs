@@ -59,7 +59,7 @@ fn expressions_print_what_the_language_says() {
         (int(-7) % 2, "-1"),
         (!Expr::ordinal(5, &BYTE), "250"),
         (int(-2).bitshift(-1), "32767"),
-        (Expr::ordinal(65535, &Type::Int(Int::Word)) + 2, "1"),
+        (Expr::ordinal(65535, &Type::Int(Int::Word)) / 2, "32767"),
         (Builtin::Round.of([(-2.5).into()]), "-3"),
         (Builtin::Random.of([int(1000)]), "371"),
         (Builtin::Pos.of(["".into(), "".into()]), "1"),
@@ -131,5 +131,6 @@ fn undefined_programs_are_refused() {
         Err(Flaw::BadAddress)
     );
     assert_eq!(sketch.run([write(Expr::from(1e90) * 1e90)]), Err(Flaw::Domain));
+    assert_eq!(sketch.run([write(Expr::ordinal(65535, &Type::Int(Int::Word)) + 2)]), Err(Flaw::Domain));
     assert_eq!(sketch.run([while_loop(true.into(), [])]), Err(Flaw::TooLong));
 }
