@@ -21,6 +21,7 @@ impl Options {
     pub fn new(level: Level) -> Self {
         let mut frontend = frontend::Options::default();
         frontend.runtime = cabc_runtime::units();
+        frontend.basic_runtime = cabc_runtime::basic_units();
         Options {
             frontend,
             optimizer: opt::Options::default(),

@@ -3,6 +3,7 @@
 //! [`compile`] is the way in. Reading and decoding files (`source`) and reporting faults (`diagnostic`) know no
 //! language; each language is a module beside them.
 
+mod basic;
 mod diagnostic;
 mod options;
 mod pascal;
@@ -61,7 +62,8 @@ impl Report {
 ///
 /// A report with at least one error, if a file cannot be read or the program is faulty.
 pub fn compile(files: &dyn FileSystem, path: &Path, options: &Options) -> Result<Compiled, Report> {
-    match run(files, options, |loader, diagnostics| pascal::compile(path, options, loader, diagnostics)) {
+    let compile = if is_basic(path, options) { basic::compile } else { pascal::compile };
+    match run(files, options, |loader, diagnostics| compile(path, options, loader, diagnostics)) {
         (Some(module), Report { diagnostics, sources }) => Ok(Compiled { module, warnings: diagnostics, sources }),
         (None, report) => Err(report),
     }
@@ -78,7 +80,19 @@ pub fn compile(files: &dyn FileSystem, path: &Path, options: &Options) -> Result
 /// assert_eq!(report.diagnostics[0].message(), "`x` is not declared");
 /// ```
 pub fn check(files: &dyn FileSystem, path: &Path, options: &Options) -> Report {
-    run(files, options, |loader, diagnostics| drop(pascal::analyze(path, options, loader, diagnostics))).1
+    let analyze = |loader: &mut Loader, diagnostics: &mut Diagnostics| match is_basic(path, options) {
+        true => drop(basic::analyze(path, options, loader, diagnostics)),
+        false => drop(pascal::analyze(path, options, loader, diagnostics)),
+    };
+    run(files, options, analyze).1
+}
+
+fn is_basic(path: &Path, options: &Options) -> bool {
+    let is_named_so = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("bas"));
+    match options.dialect {
+        Dialect::FullBasic | Dialect::MinimalBasic => true,
+        dialect => is_named_so && dialect == Dialect::default(),
+    }
 }
 
 /// Runs `stages` on a thread of their own, so that the limits on nesting do not depend on the caller's stack.

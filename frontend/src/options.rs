@@ -8,7 +8,7 @@ use crate::source::{CodePage, Encoding};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The language.
+    /// The language. With the default, a file whose name ends in `.bas` is Full BASIC.
     pub dialect: Dialect,
     /// The size of Pascal's `integer`.
     pub int_size: IntSize,
@@ -31,6 +31,8 @@ pub struct Options {
     pub freestanding: bool,
     /// The units of the run-time library, as pairs of a file name and its text.
     pub runtime: Vec<(String, String)>,
+    /// The units that the library has besides for BASIC, likewise.
+    pub basic_runtime: Vec<(String, String)>,
 }
 
 /// A source language.
@@ -42,6 +44,10 @@ pub enum Dialect {
     Cabezon,
     /// ISO 7185 Pascal, level 0, without extensions.
     Iso,
+    /// Full BASIC (ECMA-116), with native arithmetic.
+    FullBasic,
+    /// The same, with the implicit arrays, the base of 0 and the stricter rules of Minimal BASIC (ECMA-55).
+    MinimalBasic,
 }
 
 /// The size of Pascal's `integer`.

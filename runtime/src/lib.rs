@@ -4,12 +4,12 @@
 //! `docs/runtime.md` describes it.
 
 macro_rules! units {
-    ($($name:literal),* $(,)?) => {
-        &[$((concat!($name, ".pas"), include_str!(concat!("../pascal/", $name, ".pas")))),*]
+    ($folder:literal: $($name:literal),* $(,)?) => {
+        &[$((concat!($name, ".pas"), include_str!(concat!("../", $folder, "/", $name, ".pas")))),*]
     };
 }
 
-const UNITS: &[(&str, &str)] = units![
+const UNITS: &[(&str, &str)] = units!["pascal":
     "machine",
     "texts",
     "temporaries",
@@ -30,7 +30,33 @@ const UNITS: &[(&str, &str)] = units![
     "hardware",
 ];
 
+const BASIC_UNITS: &[(&str, &str)] = units!["basic":
+    "faults",
+    "dynamics",
+    "numerics",
+    "clocks",
+    "numerals",
+    "textfunctions",
+    "arrays",
+    "matrices",
+    "channels",
+    "printing",
+    "formats",
+    "replies",
+    "datalists",
+    "tracing",
+    "screens",
+    "transforms",
+    "views",
+    "figures",
+];
+
 /// The units of the library, each as its file name and its text.
 pub fn units() -> Vec<(String, String)> {
     UNITS.iter().map(|&(name, text)| (name.to_owned(), text.to_owned())).collect()
+}
+
+/// The units that BASIC programs need besides, likewise.
+pub fn basic_units() -> Vec<(String, String)> {
+    BASIC_UNITS.iter().map(|&(name, text)| (name.to_owned(), text.to_owned())).collect()
 }

@@ -14,8 +14,9 @@ mod unset;
 
 use std::path::Path;
 
+pub(crate) use self::lower::Host;
 use crate::Options;
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::Loader;
 
 /// Reads and checks the program at `path`. Gives nothing if it reported an error.
@@ -51,4 +52,23 @@ pub(crate) fn compile(
             None
         }
     }
+}
+
+/// Compiles the run-time library, with more `units`, for a program in another language. `build` adds that program to
+/// the module. Gives nothing if it reported an error.
+pub(crate) fn with_library(
+    units: &[(String, String)],
+    uses_files: bool,
+    options: &Options,
+    loader: &mut Loader,
+    diagnostics: &mut Diagnostics,
+    build: impl FnOnce(&mut Host) -> Result<(), Diagnostic>,
+) -> Option<cabc_mir::Module> {
+    const STAND_IN: &str = "library.pas";
+    let runtime = [&options.runtime, units].concat();
+    let options = Options { runtime, freestanding: options.freestanding, ..Options::default() };
+    loader.provide(STAND_IN, "program library; begin end.");
+    let program = analyze(Path::new(STAND_IN), &options, loader, diagnostics)?;
+    let module = lower::lower_for_guest(&program, uses_files, loader.sources(), &options, build);
+    module.map_err(|errors| errors.into_iter().map(|error| diagnostics.report(error)).count()).ok()
 }

@@ -44,6 +44,12 @@ impl<'a> Loader<'a> {
         self.sources.add(name.into(), decode(text.as_bytes(), Some(Encoding::Utf8)), true)
     }
 
+    /// Adds a file of the run-time library that [`Self::load`] is to find under `name`.
+    pub fn provide(&mut self, name: &str, text: &str) {
+        let file = self.add_runtime(name, text);
+        self.loaded.insert(name.into(), file);
+    }
+
     /// Reads the file at `path`, which `named_at` asked for.
     pub fn load(&mut self, path: &Path, named_at: Option<Span>) -> Result<FileId, Diagnostic> {
         if let Some(&file) = self.loaded.get(path) {

@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 #[derive(Args)]
 #[command(next_help_heading = "Language")]
 pub struct LanguageArgs {
-    /// The source language
+    /// The source language; a .bas file is full-basic unless this says otherwise
     #[arg(long, value_name = "NAME", value_enum, default_value_t)]
     dialect: DialectArg,
     /// The size of `integer`
@@ -39,6 +39,8 @@ enum DialectArg {
     #[default]
     Cabezon,
     Iso,
+    FullBasic,
+    MinimalBasic,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -90,6 +92,8 @@ impl LanguageArgs {
         options.dialect = match self.dialect {
             DialectArg::Cabezon => Dialect::Cabezon,
             DialectArg::Iso => Dialect::Iso,
+            DialectArg::FullBasic => Dialect::FullBasic,
+            DialectArg::MinimalBasic => Dialect::MinimalBasic,
         };
         options.int_size = match self.int_size {
             IntSizeArg::Bits16 => IntSize::Bits16,

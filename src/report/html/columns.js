@@ -20,6 +20,10 @@ const KEYWORDS =
   "and array begin case const div do downto else end every file for forward function goto huge if implementation in " +
   "interface label leave mod nil not of or otherwise procedure program record repeat return set shl shr then to type " +
   "unit until uses var while with xor";
+const BASIC_KEYWORDS =
+  "and ask call case cause close continue data declare def dim do draw else elseif end exception exit external for " +
+  "function gosub goto graph handler if in input let loop mat module next not on open option or picture plot print " +
+  "public read restore retry return select set share step stop sub then to until use using when while with write";
 const NAME = String.raw`(?:"(?:[^"\\]|\\.)*")?[\w.]*`;
 
 /** For each language, a pattern whose groups are named for the classes of what they match. */
@@ -27,6 +31,9 @@ const SYNTAX = {
   source: new RegExp(
     String.raw`(?<comment>\{[^}]*\}?|\(\*.*?(?:\*\)|$))|(?<string>'[^']*')|(?<number>\$[\da-f]+|\b\d+(?:\.\d+)?)` +
       String.raw`|(?<keyword>\b(?:${KEYWORDS.replaceAll(" ", "|")})\b)`, "gi"),
+  basic: new RegExp(
+    String.raw`(?<comment>(?:!|\bREM\b).*)|(?<string>"[^"]*")|(?<number>(?<![\w$])\d*\.?\d+)` +
+      String.raw`|(?<keyword>\b(?:${BASIC_KEYWORDS.replaceAll(" ", "|")})\b(?!\$))`, "gi"),
   mir: new RegExp(
     String.raw`(?<value>[%$]${NAME}|\br\d+\b)|(?<symbol>@${NAME})|(?<label>\b[bL]\d+\b)|(?<type>\b(?:i8|i16|i32|f64|ptr)\b)` +
       String.raw`|(?<keyword>(?<=^ *|= )[a-z][\w.]*\b(?!:))|(?<number>-?\b\d[\w.]*)|(?<comment>;.*)`, "g"),

@@ -17,6 +17,7 @@ mod files;
 mod foreign;
 mod hardware;
 mod heap;
+mod host;
 mod intrinsics;
 mod io;
 mod jumps;
@@ -40,6 +41,8 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashSet;
 
 use self::captures::Captures;
+pub(crate) use self::host::Host;
+pub(super) use self::host::lower_for_guest;
 use self::library::Library;
 use self::routine::Lowering;
 pub(super) use self::split::split_large_bodies;
@@ -67,16 +70,23 @@ pub(super) fn lower(program: &Program, sources: &Sources, options: &Options) -> 
     if context.usage.exports {
         export_interfaces(&context, &mut symbols);
     }
+    errors.extend(lower_pending(&context, &mut symbols));
+    if errors.is_empty() { Ok(symbols.module) } else { Err(errors) }
+}
+
+/// Lowers the routines that have been mentioned, and those that they mention.
+fn lower_pending<'p>(context: &'p Context<'p>, symbols: &mut Symbols<'p>) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
     while let Some((routine, id)) = symbols.pending.pop_front() {
         let declaration = symbols.module.functions[id].clone();
-        let function = Lowering::new(&context, &mut symbols, routine, declaration).body();
-        errors.extend(reserve_frame(&mut symbols.module, &function, program.routines[routine].span).err());
+        let function = Lowering::new(context, symbols, routine, declaration).body();
+        errors.extend(reserve_frame(&mut symbols.module, &function, context.program.routines[routine].span).err());
         symbols.module.functions[id] = function;
         if symbols.needs_trap_handler {
             symbols.module.trap_handler = Some(symbols.function(context.library(Library::FailDivision)));
         }
     }
-    if errors.is_empty() { Ok(symbols.module) } else { Err(errors) }
+    errors
 }
 
 /// Makes everything that an interface declares available to code outside the module.

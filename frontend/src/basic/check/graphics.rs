@@ -1,0 +1,229 @@
+//! `PLOT`, `GRAPH`, `DRAW` and its transforms, and the graphic properties of `SET` and `ASK`.
+
+use super::scope::Space;
+use super::unit::TRANSFORM;
+use super::{Checked, Checker};
+use crate::basic::flow::{Action, Argument, Binary, Index, Number, Place, Text, VarId};
+use crate::basic::interval::Interval;
+use crate::basic::library::Library;
+use crate::basic::syntax::{Expr, ExprKind, Figure, Name, Operator, Plot, Points, Property, RoutineKind};
+use crate::source::Span;
+
+/// In the order in which the library numbers them.
+const RECTANGLES: [&str; 4] = ["WINDOW", "VIEWPORT", "DEVICE WINDOW", "DEVICE VIEWPORT"];
+const COLORS: [&str; 4] = ["POINT COLOR", "LINE COLOR", "AREA COLOR", "TEXT COLOR"];
+const TRANSFORMS: [&str; 5] = ["SHIFT", "SCALE", "ROTATE", "SHEAR", "TRANSFORM"];
+
+fn index_in(names: &[&str], name: &Name) -> Option<u8> {
+    (0..).zip(names).find(|(_, known)| ***known == *name.text).map(|(index, _)| index)
+}
+
+impl Checker<'_> {
+    pub(super) fn plot(&mut self, plot: &Plot, span: Span) -> Checked {
+        let routine = match &plot.figure {
+            Figure::Points => Library::PlotPoint,
+            Figure::Lines { .. } => Library::PlotLine,
+            Figure::Area => Library::AddCorner,
+            Figure::Text { .. } => Library::PlotText,
+        };
+        let least = match (&plot.figure, &plot.points) {
+            (Figure::Area, _) => 3,
+            (Figure::Lines { .. }, Points::Listed(_)) if plot.is_transformed => 0,
+            (Figure::Lines { .. }, _) => 2,
+            _ => 1,
+        };
+        match plot.figure {
+            Figure::Area => self.emit_library(Library::StartArea, Vec::new()),
+            Figure::Lines { .. } if least > 0 => self.emit_library(Library::LiftPen, Vec::new()),
+            _ => {}
+        }
+        let point = |this: &Self, x: Number, y: Number| arguments![x, y, this.constant(plot.is_transformed)];
+        match &plot.points {
+            Points::Listed(points) if points.len() < least.into() => {
+                return Err(
+                    self.error(span, format!("this figure needs at least {}", super::counted(least.into(), "point")))
+                );
+            }
+            Points::Listed(points) => {
+                for (x, y) in points {
+                    let (x, y) = (self.number(x)?, self.number(y)?);
+                    let mut arguments = point(self, x, y);
+                    arguments.extend(self.caption(&plot.figure)?.map(Argument::Text));
+                    self.emit_library(routine, arguments);
+                }
+            }
+            Points::Arrays { limit, arrays } => {
+                self.for_points(limit.as_ref(), arrays, least, |this, x, y| {
+                    this.emit_library(routine, point(this, x, y))
+                })?;
+            }
+        }
+        match plot.figure {
+            Figure::Area => self.emit_library(Library::FillArea, Vec::new()),
+            Figure::Lines { is_open } if !is_open || least > 0 => self.emit_library(Library::LiftPen, Vec::new()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn caption(&mut self, figure: &Figure) -> Checked<Option<Text>> {
+        let Figure::Text { using, items } = figure else { return Ok(None) };
+        let Some(using) = using else { return self.text(&items[0]).map(Some) };
+        let format = self.format(using)?;
+        let parts = self.each(items, Self::number_or_text)?.into_iter().map(|item| self.formatted(format, item));
+        Ok(Some(Text::Join(parts.chain([Self::format_tail(format)]).collect())))
+    }
+
+    /// Emits steps for each point in two vectors, or in the rows of one matrix.
+    fn for_points(
+        &mut self,
+        limit: Option<&Expr>,
+        arrays: &[Expr],
+        least: u8,
+        body: impl FnOnce(&mut Self, Number, Number),
+    ) -> Checked {
+        let (xs, ys, stride) = match arrays {
+            [pairs] => self.numeric_array(pairs, Some(2)).map(|pairs| (pairs, pairs, 2))?,
+            [xs, ys] => (self.numeric_array(xs, Some(1))?, self.numeric_array(ys, Some(1))?, 1),
+            _ => return Err(self.error(arrays[2].span, "the points are in one matrix, or in two vectors")),
+        };
+        let has_limit = self.constant(limit.is_some());
+        let limit = limit.map(|limit| self.number(limit)).transpose()?.unwrap_or(self.constant(0));
+        let arguments = arguments![Argument::Bounds(xs), Argument::Bounds(ys), has_limit, limit, self.constant(least)];
+        self.repeat(self.library_number(Library::CountPoints, arguments, Interval::WORD), |this, point| {
+            let [x, y] = [(xs, 0), (ys, stride - 1)].map(|(variable, column)| {
+                let row = this.binary(Binary::Multiply, this.load(point), this.constant(stride));
+                this.load(Place {
+                    variable,
+                    index: Index::Position(this.binary(Binary::Add, row, this.constant(column)).into()),
+                })
+            });
+            body(this, x, y);
+        });
+        Ok(())
+    }
+
+    pub(super) fn draw(&mut self, name: &Name, arguments: &[Expr], transform: Option<&Expr>) -> Checked {
+        let (call, transform) = (self.named_call(RoutineKind::Picture, name, arguments), self.transform(transform));
+        let mut call = call?;
+        call.arguments.push(transform?.into());
+        self.emit(Action::Call(call));
+        Ok(())
+    }
+
+    fn transform_function<'e>(&self, expr: &'e Expr) -> Option<(&'e Name, &'e [Expr])> {
+        let ExprKind::Name(name, arguments) = &expr.kind else { return None };
+        let is_hidden = self.visible(Space::Value, name).is_some() && arguments.is_none();
+        (TRANSFORMS.contains(&&*name.text) && !is_hidden).then(|| (name, arguments.as_deref().unwrap_or_default()))
+    }
+
+    pub(super) fn has_transform(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Binary(Operator::Multiply, factors) => factors.iter().any(|factor| self.has_transform(factor)),
+            _ => self.transform_function(expr).is_some(),
+        }
+    }
+
+    /// Emits the steps that compute a product of transforms, and gives the variable that holds it.
+    pub(super) fn transform(&mut self, product: Option<&Expr>) -> Checked<VarId> {
+        let transform = self.temporary(TRANSFORM);
+        self.emit_library(Library::StartTransform, arguments![transform]);
+        product.map_or(Ok(()), |product| self.multiply_transform(transform, product))?;
+        Ok(transform)
+    }
+
+    fn multiply_transform(&mut self, transform: VarId, factor: &Expr) -> Checked {
+        if let ExprKind::Binary(Operator::Multiply, factors) = &factor.kind {
+            return factors.iter().try_for_each(|factor| self.multiply_transform(transform, factor));
+        }
+        let Some((name, exprs)) = self.transform_function(factor) else {
+            let matrix = Argument::Matrix(self.numeric_array(factor, Some(2))?);
+            self.emit_library(Library::ThenMatrix, arguments![transform, matrix]);
+            return Ok(());
+        };
+        let mut numbers = self.each(exprs, Self::number)?;
+        let (routine, count) = match &*name.text {
+            "SHIFT" => (Library::ThenShift, 2),
+            "SCALE" => (Library::ThenScale, 2),
+            "ROTATE" => (Library::ThenRotate, 1),
+            "SHEAR" => (Library::ThenShear, 1),
+            _ => (Library::ThenCurrent, 0),
+        };
+        if routine == Library::ThenScale && numbers.len() == 1 {
+            let factor = self.keep(numbers.remove(0));
+            numbers = vec![self.kept(factor), self.kept(factor)];
+        }
+        if numbers.len() != count {
+            return Err(self.wrong_count(name, count, exprs.len()));
+        }
+        numbers.extend((count == 1).then(|| self.constant(self.unit.options.degrees)));
+        self.emit_library(
+            routine,
+            std::iter::once(transform.into()).chain(numbers.into_iter().map(Argument::Number)).collect(),
+        );
+        Ok(())
+    }
+
+    /// The numbers in parentheses after the name of a graphic property.
+    fn indices(&mut self, property: &Property, count: usize) -> Checked<Vec<Argument>> {
+        if let Some(channel) = &property.channel {
+            return Err(
+                self.error(channel.span, format!("{} is no property of a channel", self.quote(property.name.span)))
+            );
+        }
+        if property.indices.len() != count {
+            return Err(self.wrong_count(&property.name, count, property.indices.len()));
+        }
+        Ok(self.each(&property.indices, Self::number)?.into_iter().map(Argument::Number).collect())
+    }
+
+    /// The library's routines take the property's number or index if it has one, the values, and whether the statement
+    /// is protected.
+    pub(super) fn set_graphics(&mut self, property: &Property) -> Checked {
+        let (rectangle, color) = (index_in(&RECTANGLES, &property.name), index_in(&COLORS, &property.name));
+        let (routine, count, are_strings) = match &*property.name.text {
+            _ if rectangle.is_some() => (Library::SetRectangle, 4, false),
+            _ if color.is_some() => (Library::SetColor, 1, false),
+            "COLOR" => (Library::SetAllColors, 1, false),
+            "COLOR MIX" => (Library::MixColor, 3, false),
+            "POINT STYLE" => (Library::SetPointStyle, 1, false),
+            "LINE STYLE" => (Library::SetLineStyle, 1, false),
+            "TEXT JUSTIFY" => (Library::SetJustification, 2, true),
+            "CLIP" => (Library::SetClip, 1, true),
+            "MODE" => (Library::SetVideoMode, 1, true),
+            _ => return Err(self.unknown_property(&property.name, "SET")),
+        };
+        let mut arguments = self.indices(property, usize::from(routine == Library::MixColor))?;
+        arguments.extend(rectangle.or(color).map(|which| self.constant(which).into()));
+        for value in self.values(property, count)? {
+            arguments.push(if are_strings { self.text(value)?.into() } else { self.number(value)?.into() });
+        }
+        arguments.push(self.is_protected().into());
+        self.emit_library(routine, arguments);
+        Ok(())
+    }
+
+    /// Where a property has several values, the library's function takes the number of one last.
+    pub(super) fn ask_graphics(&mut self, property: &Property) -> Checked {
+        let (rectangle, color) = (index_in(&RECTANGLES, &property.name), index_in(&COLORS, &property.name));
+        let (routine, count) = match &*property.name.text {
+            _ if rectangle.is_some() => (Library::RectangleEdge, 4),
+            _ if color.is_some() => (Library::ColorOf, 1),
+            "MAX COLOR" => (Library::MaxColor, 1),
+            "POINT STYLE" => (Library::PointStyleOf, 1),
+            "LINE STYLE" => (Library::LineStyleOf, 1),
+            "PIXEL SIZE" => (Library::PixelCount, 2),
+            "PIXEL VALUE" => (Library::PixelValue, 1),
+            _ => return Err(self.unknown_property(&property.name, "ASK")),
+        };
+        for (index, target) in (0..).zip(self.values(property, count)?) {
+            let mut arguments = self.indices(property, if routine == Library::PixelValue { 2 } else { 0 })?;
+            let numbers = rectangle.or(color).into_iter().chain((count > 1).then_some(index));
+            arguments.extend(numbers.map(|number| self.constant(number).into()));
+            let result = if rectangle.is_some() { Interval::ANY } else { Interval::SHORT };
+            let target = self.number_target(target)?;
+            self.assign_numbers(vec![target], self.library_number(routine, arguments, result));
+        }
+        Ok(())
+    }
+}
