@@ -14,8 +14,12 @@ use libtest_mimic::{Arguments, Trial};
 
 use program::{Checked, Program, cabc};
 
-const SUITES: [(&str, &str); 3] =
-    [("conformance", "tests/conformance"), ("programs", "tests/programs"), ("benchmarks", "benches/programs")];
+const SUITES: [(&str, &str); 4] = [
+    ("conformance", "tests/conformance"),
+    ("programs", "tests/programs"),
+    ("basic", "tests/basic"),
+    ("benchmarks", "benches/programs"),
+];
 const LEVELS: [&str; 4] = ["-O0", "-O1", "-O2", "-Os"];
 /// Between them, these use files, far data, the heap, the 8087, standard input and the command line.
 const UNDER_DOSBOX: [&str; 6] = ["files", "hugearr", "pointers", "readin", "reals", "sysfuncs"];

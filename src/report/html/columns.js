@@ -107,7 +107,7 @@ function sourceRows(own, places, measured, withRemarks) {
       if (index > 0 && numbers[index - 1] !== number - 1) rows.push(element("div", "gap", "⋮"));
       const place = [file, number, 0];
       const cells = measured.map(build => heat(clocksOf(build, place), most, build));
-      rows.push(row("", place, element("span", "gutter line", number), ...cells, highlight(lines?.[number - 1] ?? "", "source")));
+      rows.push(row("", place, element("span", "gutter line", number), ...cells, highlight(lines?.[number - 1] ?? "", /\.bas$/i.test(name) ? "basic" : "source")));
       for (const { pass, missed, text } of (withRemarks && remarksByLine.get(lineKey(place))) || []) {
         rows.push(element("div", missed ? "remark missed" : "remark", `${missed ? "✗" : "✓"} ${pass}: ${text}`));
       }
