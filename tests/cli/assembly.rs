@@ -42,6 +42,15 @@ fn awkward_names_and_texts_stay_text() {
 }
 
 #[test]
+fn waits_are_written_out_where_masm_would_not_add_them() {
+    let scratch = Scratch::with(&[("p.pas", "program p; var x: real; begin readln(x); halt(ord(sqrt(x) > 2)) end.")]);
+    let source = |cpu| scratch.ok(&format!("-O0 --target {cpu}-pc-msdos p.pas --emit masm -o -")).out;
+    assert_has(&source("i186"), &["\t.286\n", "\twait\n\tfsqrt\n"]);
+    let plain = source("i8086");
+    assert!(plain.contains("\tfsqrt\n") && !plain.contains("\twait\n\tfsqrt\n"));
+}
+
+#[test]
 fn the_listing_and_the_map_agree_with_the_file() {
     let scratch = Scratch::with(&[("queens.pas", QUEENS)]);
     scratch.ok("-O1 queens.pas --map --stack 3000");

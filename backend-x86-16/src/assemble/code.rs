@@ -79,6 +79,7 @@ pub(super) fn place(
         Format::Obj if !near_imports.is_empty() => UNKNOWN_NEIGHBOUR_BYTES,
         _ => neighbours.fold(0u32, |bytes, segment| bytes.saturating_add(segment.size + segment.kind.align)),
     };
+    let numbered = |number: usize| code_segment(linker_name(&format!("P{number}_{stem}_TEXT")));
     let (at_home, away): (Vec<_>, Vec<_>) = near_imports.into_iter().partition(|(_, kind)| kind.key() == home.key());
 
     let own = listings.len();
@@ -93,7 +94,6 @@ pub(super) fn place(
     let origin = u32::from(context.options.first_offset());
     let bytes: u32 = finished[..own].iter().map(Listing::size).sum();
     if (origin + bytes).saturating_add(neighbour_bytes) > MOST_SEGMENT_BYTES {
-        let numbered = |number: usize| code_segment(linker_name(&format!("P{number}_{stem}_TEXT")));
         reach.kinds[0] = numbered(0);
         at_home.into_iter().for_each(|(id, kind)| reach.add_gate(module, &mut listings, id, kind));
         reach.spread(module, &listings[..own], origin, numbered)?;

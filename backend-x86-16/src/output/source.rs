@@ -99,10 +99,11 @@ impl Writer<'_, '_> {
     /// The processor, the segments in their order, and the symbols shared with other objects.
     fn declarations(&mut self) {
         let (assembly, is_masm) = (self.assembly, self.assembler == Assembler::Masm);
-        let cpu = if assembly.cpu == Cpu::I8086 { "8086" } else { "186" };
+        // MASM and JWasm both add the waits for an 8086 and leave them out for a 286. On the 186 they differ.
+        let cpu = if assembly.cpu == Cpu::I8086 { "8086" } else { "286" };
         line!(self, "; {}, compiled by cabc", comment(&assembly.module.name));
         match self.assembler {
-            Assembler::Masm => line!(self, "\t.{cpu}\r\n\t.8087\r\n"),
+            Assembler::Masm => line!(self, "\t.{cpu}\r\n"),
             Assembler::Nasm => line!(self, "\tcpu {cpu}\r\n"),
         }
         assembly.sections.iter().for_each(|section| self.declare(section));
@@ -248,7 +249,8 @@ impl Writer<'_, '_> {
             _ => self.names.of(function, symbol),
         };
         let is_imported = |symbol| Item::of(function, symbol).is_some_and(|item| self.assembly.place(item).is_none());
-        let syntax = Syntax { assembler: Some(self.assembler), name: &name, is_imported: &is_imported };
+        let spells_waits = self.assembler == Assembler::Nasm || self.assembly.cpu != Cpu::I8086;
+        let syntax = Syntax { assembler: Some(self.assembler), name: &name, spells_waits, is_imported: &is_imported };
         for text in syntax.instruction(inst) {
             line!(self, "\t{text}");
         }

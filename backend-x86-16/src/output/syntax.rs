@@ -18,6 +18,8 @@ pub(super) struct Syntax<'a> {
     pub(super) assembler: Option<Assembler>,
     /// For an assembler, `Segment` must give a whole operand, and `Here` a label.
     pub(super) name: &'a dyn Fn(Symbol) -> String,
+    /// Whether the `wait` in front of an 8087 instruction must be written out.
+    pub(super) spells_waits: bool,
     pub(super) is_imported: &'a dyn Fn(Symbol) -> bool,
 }
 
@@ -28,7 +30,7 @@ pub(super) fn instruction(inst: &Inst, name: &dyn Fn(Symbol) -> String) -> Vec<S
         Symbol::Segment(_) => format!("seg {}", name(symbol)),
         _ => name(symbol),
     };
-    Syntax { assembler: None, name: &name, is_imported: &|_| false }.instruction(inst)
+    Syntax { assembler: None, name: &name, spells_waits: false, is_imported: &|_| false }.instruction(inst)
 }
 
 impl Syntax<'_> {
@@ -68,9 +70,18 @@ impl Syntax<'_> {
         if let Op::ImulBy(factor) = inst.op {
             let _ = write!(text, ", {factor}");
         }
-        // MASM puts the `wait` in by itself.
-        let waits = matches!(inst.op, Op::Fpu(op) if !matches!(op, FpuOp::NoWaitInit | FpuOp::NoWaitStoreControl));
-        hop.into_iter().chain((waits && self.is_nasm()).then(|| "wait".into())).chain([text]).collect()
+        hop.into_iter().chain(self.wait(inst).iter().map(|&line| line.into())).chain([text]).collect()
+    }
+
+    fn wait(&self, inst: &Inst) -> &[&str] {
+        match inst.op {
+            _ if !self.spells_waits => &[],
+            Op::Fpu(FpuOp::NoWaitInit | FpuOp::NoWaitStoreControl) => &[],
+            // MASM 5 puts this one in for any processor.
+            Op::Fpu(FpuOp::LoadControl) if !self.is_nasm() => &["if @Version ge 600", "wait", "endif"],
+            Op::Fpu(_) => &["wait"],
+            _ => &[],
+        }
     }
 
     fn mnemonic(&self, inst: &Inst) -> String {
@@ -80,7 +91,7 @@ impl Syntax<'_> {
             (Some(Assembler::Nasm), Op::Jump) if is_direct => "jmp near".into(),
             (Some(Assembler::Nasm), Op::JumpFar) => "jmp far".into(),
             (Some(Assembler::Nasm), Op::CallFar) => "call".into(),
-            (Some(Assembler::Nasm), Op::Fpu(FpuOp::StoreStatus)) => "fnstsw".into(),
+            (_, Op::Fpu(FpuOp::StoreStatus)) if self.spells_waits => "fnstsw".into(),
             (Some(Assembler::Nasm), Op::Lods) => {
                 let prefix = if inst.memory().is_some_and(|mem| mem.far) { "es " } else { "" };
                 format!("{prefix}{}", mnemonic(&Inst::plain(Op::Lods, inst.width)))
