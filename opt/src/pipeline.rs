@@ -92,6 +92,7 @@ pub fn passes() -> &'static [Pass] {
         "place-data" Module(program::place_data::run) "Decides which globals are near";
         "no-return" Module(program::no_return::run) "Cuts off the code after calls that never return";
         "share-constants" Module(program::share_constants::run) "Propagates constant arguments, results and globals";
+        "direct-calls" Module(program::direct_calls::run) "Calls directly what an indirect call is known to reach";
         "dead-arguments" Module(program::dead_arguments::run) "Removes unused parameters and results";
         "inline-early" Module(program::inline::run_early) "Inlines as `inline` does, but keeps small functions small";
         "inline" Module(program::inline::run) "Inlines the calls that make the program smaller";
@@ -176,7 +177,7 @@ const PLACE: &[Step] = steps![(2 * steps!["sink"]), "steps"];
 const LINK: &[Step] = steps!["remove-unused", "share-with-handlers", "place-data"];
 
 /// Carries what is known from one function to another.
-const SHARE: &[Step] = steps!["share-constants", "dead-arguments", "remove-unused"];
+const SHARE: &[Step] = steps!["share-constants", "direct-calls", "dead-arguments", "remove-unused"];
 
 /// Takes values out of memory within each function.
 const MEMORY: &[Step] = steps!["promote-slots", "forward-loads", "dead-stores"];

@@ -3,6 +3,7 @@
 mod budget;
 pub(crate) mod calls;
 pub(crate) mod dead_arguments;
+pub(crate) mod direct_calls;
 pub(crate) mod inline;
 pub(crate) mod inline_guards;
 pub(crate) mod merge;
