@@ -26,7 +26,8 @@ impl Program {
     /// The programs in a `folder` of the repository, by name.
     pub fn all_in(folder: &str) -> Vec<Program> {
         let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).expect("the folder exists");
-        let is_source = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "pas" || extension == "bas");
+        let is_source =
+            |path: &PathBuf| path.extension().is_some_and(|extension| extension == "pas" || extension == "bas");
         let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_source).collect();
         paths.retain(|path| path.with_extension("out").exists());
         paths.sort();
