@@ -2,24 +2,15 @@
 //!
 //! `cargo bench --bench peers [-- NAME... OPTION...]` runs the named programs, or all, with options for the compiler.
 
+mod cost;
 #[path = "../tests/support/program.rs"]
 mod program;
 
-use std::error::Error;
-
+use cost::{Cost, Fallible, measure};
 use program::Program;
 
 const PEERS: &str = include_str!("peers.tsv");
 const COMPILERS: [&str; 5] = ["cabezon", "fpc", "msc", "watcom", "watcom-large"];
-
-type Fallible<T> = Result<T, Box<dyn Error>>;
-
-/// What a program costs.
-#[derive(Clone, Copy)]
-struct Cost {
-    clocks: u64,
-    bytes: u64,
-}
 
 fn main() -> Fallible<()> {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
@@ -45,17 +36,6 @@ fn main() -> Fallible<()> {
 
 fn cells(ratios: impl Iterator<Item = f64>) -> String {
     ratios.map(|ratio| format!("{ratio:13.2}")).collect()
-}
-
-/// Only a run with the right output counts.
-fn measure(program: &Program, options: &[&str]) -> Fallible<Cost> {
-    let (directory, exe) = (tempfile::tempdir()?, program.exe());
-    program.compile(directory.path(), &[options, &["-o", &exe]].concat())?;
-    let mut run = program.run(directory.path(), &["--stats", &exe]);
-    let stats = String::from_utf8(std::mem::take(&mut run.stderr))?;
-    program.check(&run).map_err(|error| format!("{error}\n{stats}"))?;
-    let clocks = stats.split(' ').next().unwrap_or_default().replace(',', "").parse()?;
-    Ok(Cost { clocks, bytes: directory.path().join(exe).metadata()?.len() })
 }
 
 fn ratios(program: &Program, ours: Cost) -> Fallible<Vec<f64>> {

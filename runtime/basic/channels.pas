@@ -388,7 +388,7 @@ end;
 procedure Uncaught(code: integer; line: word); noinline;
 begin
   CloseAll;
-  ReportException(code, line);
+  if HasSystem then ReportException(code, line);
   Terminate(1)
 end;
 

@@ -168,7 +168,7 @@ end;
 
 procedure Warn(code: integer);
 begin
-  ReportException(code, 0)
+  if HasSystem then ReportException(code, 0)
 end;
 
 end.

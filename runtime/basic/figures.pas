@@ -129,7 +129,7 @@ begin
   x := BytesWhile(isCrossed, #0, screenWidth);
   while x < screenWidth do begin
     last := x + BytesWhile(isCrossed[x + 1], #0, screenWidth - x - 1);
-    PutRow(x, last, row, colors[AreaFigure]);
+    PutRow(x, last + 1, row, colors[AreaFigure]);
     x := last + 2;
     if x < screenWidth then inc(x, BytesWhile(isCrossed[x], #0, screenWidth - x))
   end

@@ -17,8 +17,10 @@ const
 
 var
   replyChannel: integer;
-  { Whether a fault in the reply is an exception even at the terminal, and whether a last comma asks for more. }
-  replyIsProtected, replyMayContinue: boolean;
+  { Whether a fault in the reply is an exception even at the terminal. }
+  replyIsProtected: boolean;
+  { In Minimal BASIC a last comma does not ask for more, and most signs need quotes. }
+  replyIsMinimal: boolean;
   { How many characters have been taken, and whether the last was a comma. }
   replyAt: word;
   fieldFollows: boolean;
@@ -70,11 +72,11 @@ begin
   fieldFollows := true
 end;
 
-procedure ReadReply(handle: integer; isProtected, mayContinue: boolean); noinline;
+procedure ReadReply(handle: integer; isProtected, isMinimal: boolean); noinline;
 begin
   replyChannel := handle;
   replyIsProtected := isProtected;
-  replyMayContinue := mayContinue;
+  replyIsMinimal := isMinimal;
   reply.count := 0;
   RewindReply;
   ExtendReply
@@ -115,15 +117,23 @@ begin
   until false
 end;
 
-{ Takes what comes before a comma, and tells whether that is something, and has no quote. }
+function NeedsQuotes(c: char): boolean;
+begin
+  if not replyIsMinimal then return c = '"';
+  NeedsQuotes := not (upcase(c) in ['A'..'Z', '0'..'9', ' ', '+', '-', '.'])
+end;
+
+{ Takes what comes before a comma, and tells whether that is something, and can do without quotes. }
 function TakeUnquoted: boolean;
 var
-  count: word;
+  count, i: word;
 begin
   count := BytesBefore(reply.store^.chars[replyAt], ',', reply.count - replyAt);
   while (count > 0) and (reply.store^.chars[replyAt + count - 1] = ' ') do dec(count);
   SetText(field, reply.store^.chars[replyAt], count);
-  TakeUnquoted := (count > 0) and (BytesBefore(reply.store^.chars[replyAt], '"', count) = count);
+  TakeUnquoted := count > 0;
+  for i := 1 to count do
+    if NeedsQuotes(reply.store^.chars[replyAt + i - 1]) then TakeUnquoted := false;
   inc(replyAt, count)
 end;
 
@@ -146,7 +156,7 @@ const
 var
   isQuoted, asksForMore: boolean;
 begin
-  asksForMore := fieldFollows and replyMayContinue and (replyAt > 0) and (NextVisible = LF);
+  asksForMore := fieldFollows and not replyIsMinimal and (replyAt > 0) and (NextVisible = LF);
   if asksForMore or IsInternal and ChannelAt(replyChannel)^.isStream and not fieldFollows then begin
     if not IsFile(replyChannel) then PrintString(Terminal, '? ');
     reply.count := 0;

@@ -1,6 +1,7 @@
 //! The `cabc` command, called as a user calls it.
 
 mod assembly;
+mod basic;
 mod compare;
 mod compile;
 mod documents;

@@ -1,5 +1,6 @@
 //! Tests of the front end through its public interface.
 
+mod basic;
 mod diagnostics;
 mod files;
 mod fuzz;

@@ -1,7 +1,4 @@
 //! Branches, loops and jumps. A fault in the first line of a block does not keep its body from being checked.
-//!
-//! A loop tests its condition before the first round and again at the bottom. That saves a jump in each round, and lets
-//! range inference judge the two arrivals apart.
 
 use super::emit::{Kept, text_of};
 use super::{Checked, Checker};
@@ -148,27 +145,23 @@ impl<'a> Checker<'a> {
 
     pub(super) fn do_loop(
         &mut self,
-        first: Line,
+        start: Span,
         before: Option<&Expr>,
         body: &'a Block,
         last: Line,
         after: Option<&Expr>,
         end: Label,
     ) {
+        let top = self.label_here();
         if let Some(Ok(condition)) = before.map(|condition| self.condition(condition)) {
             self.unless(condition, end);
         }
-        let top = self.label_here();
-        self.loop_body(Exit::Do, first.span, body, end);
+        self.loop_body(Exit::Do, start, body, end);
         self.start_line(last, end);
         if let Some(Ok(condition)) = after.map(|condition| self.condition(condition)) {
             self.unless(condition, end);
         }
-        self.start_site(first, end);
-        match before.map(|condition| self.condition(condition)) {
-            Some(Ok(condition)) => self.emit(Action::Branch(condition, top, end)),
-            _ => self.emit(Action::Jump(top)),
-        }
+        self.emit(Action::Jump(top));
     }
 
     pub(super) fn exit(&mut self, exit: Exit, span: Span) -> Checked {

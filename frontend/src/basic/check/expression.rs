@@ -147,6 +147,14 @@ impl Checker<'_> {
         }
         let is_function_name = name.text.len() == 3 && name.text.starts_with("FN");
         match (entity, arguments) {
+            (None | Some(Entity::Routine(_)), Some([])) if is_builtin || entity.is_some() => {
+                let message = format!("{} has empty parentheses", self.quote(name.span));
+                Err(self.error_with_help(
+                    name.span,
+                    message,
+                    "a function without arguments is called by its name alone",
+                ))
+            }
             (Some(Entity::Faulty), _) => Err(Reported),
             (Some(Entity::Routine(routine)), _) => Ok(Meaning::Function(routine)),
             (Some(Entity::Variable(id)), Some(_)) if is_builtin && self.program.variables[id].rank() == 0 => {

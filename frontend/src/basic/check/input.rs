@@ -74,8 +74,8 @@ impl<'a> Checker<'a> {
     /// Prompts, and reads a line.
     fn request(&mut self, transfer: &Transfer, channel: Kept) -> Checked {
         self.prompt(transfer, channel, Some("? "))?;
-        let may_continue = self.constant(!self.input.is_minimal);
-        self.emit_library(Library::ReadReply, arguments![self.kept(channel), self.is_protected(), may_continue]);
+        let is_minimal = self.constant(self.input.is_minimal);
+        self.emit_library(Library::ReadReply, arguments![self.kept(channel), self.is_protected(), is_minimal]);
         Ok(())
     }
 

@@ -22,6 +22,7 @@ mod output;
 mod scope;
 mod statement;
 mod unit;
+mod unset;
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -69,7 +70,11 @@ pub(super) fn check(input: Input, diagnostics: &mut Diagnostics) -> Checked<Prog
         module: ModuleScope::default(),
     };
     checker.all_units();
-    if checker.diagnostics.error_count() > 0 { Err(Reported) } else { Ok(checker.program) }
+    if checker.diagnostics.error_count() > 0 {
+        return Err(Reported);
+    }
+    checker.warn_of_unset_variables();
+    Ok(checker.program)
 }
 
 struct Checker<'a> {

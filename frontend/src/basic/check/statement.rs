@@ -37,7 +37,7 @@ impl<'a> Checker<'a> {
             }
             StatementKind::For(counted) => self.for_loop(span, counted, end),
             StatementKind::Do { before, body, end: last, after } => {
-                self.do_loop(statement.line, before.as_ref(), body, *last, after.as_ref(), end);
+                self.do_loop(span, before.as_ref(), body, *last, after.as_ref(), end);
             }
             &StatementKind::Exit(exit) => self.exit(exit, span)?,
             &StatementKind::Goto(target) => self.goto(target),

@@ -10,6 +10,11 @@ use crate::basic::syntax::{
 const LONGEST_STRING: u16 = 32767;
 const LAST_CHANNEL: u16 = 999;
 
+/// Whether the standards allow the character in a string without quotes.
+fn is_plain(character: char) -> bool {
+    character.is_ascii_alphanumeric() || " +-.".contains(character)
+}
+
 impl Parser<'_> {
     /// The declaration that starts here, if one does.
     pub(super) fn declaration(&mut self, line: Line) -> Option<Parsed<StatementKind>> {
@@ -117,6 +122,10 @@ impl Parser<'_> {
     fn datum(&mut self) -> Parsed<Datum> {
         let datum = match *self.peek() {
             TokenKind::Text(text) => Datum { text, number: None },
+            TokenKind::Datum(..) if self.is_minimal && !self.sources.text(self.span()).chars().all(is_plain) => {
+                let help = "without them it may have only letters, digits, spaces, `+`, `-` and `.`";
+                return Err(self.error(self.span(), "this datum needs quotes", help));
+            }
             TokenKind::Datum(text, number) => Datum { text, number },
             _ => return Err(self.expected("a number or a string")),
         };

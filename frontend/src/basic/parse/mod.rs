@@ -237,6 +237,9 @@ impl Parser<'_> {
 
     /// Takes the line's number, if it has one.
     fn start_line(&mut self) -> Line {
+        if self.is_minimal {
+            self.check_minimal_spacing();
+        }
         let number = if self.number_length() == 1 { self.target().ok() } else { None };
         if let Some(target) = number {
             match self.last_number.replace(target) {
@@ -250,6 +253,22 @@ impl Parser<'_> {
             }
         }
         Line { number: number.map(|target| target.number), span: self.span() }
+    }
+
+    /// Reports a line that does not start with its number, or has a word right after a number.
+    fn check_minimal_spacing(&mut self) {
+        const HELP: &str = "Minimal BASIC demands that; `--dialect full-basic` does not";
+        if !self.at_end_of_line() && (self.number_length() == 0 || self.sources.position(self.span()).column > 1) {
+            self.error(self.span(), "this line does not start with its number", HELP);
+        }
+        let mut pairs = self.tokens[self.at..].windows(2).take_while(|pair| pair[0].kind != TokenKind::EndOfLine);
+        let is_joined = |pair: &&[Token]| {
+            matches!((&pair[0].kind, &pair[1].kind), (TokenKind::Number(_), TokenKind::Word(_)))
+                && pair[0].span.end == pair[1].span.start
+        };
+        if let Some(pair) = pairs.find(is_joined) {
+            self.error(pair[1].span, "this word needs a space before it", HELP);
+        }
     }
 
     fn at_end_of_line(&self) -> bool {

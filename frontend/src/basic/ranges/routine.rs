@@ -26,6 +26,8 @@ pub(super) struct Analysis<'a, 'p> {
     leaders: Vec<bool>,
     entries: BTreeMap<usize, State<'p>>,
     pending: BTreeSet<usize>,
+    /// The step that control has come to.
+    from: usize,
     /// What the calls in the current step have changed, and how many calls there have been.
     pub clobbered: Vec<VarId>,
     pub calls: usize,
@@ -41,7 +43,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
         let mut classes = FxHashMap::<_, Vec<_>>::default();
         scalars.iter().for_each(|&scalar| classes.entry(effects.class(scalar)).or_default().push(scalar));
         let (routine, indices) = (&program.routines[id], scalars.iter().copied().zip(0..).collect());
-        let (entries, pending, clobbered, calls, subroutine_writes) = Default::default();
+        let (entries, pending, from, clobbered, calls, subroutine_writes) = Default::default();
         let leaders = routine.leaders();
         Analysis {
             findings,
@@ -53,6 +55,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
             leaders,
             entries,
             pending,
+            from,
             clobbered,
             calls,
             subroutine_writes,
@@ -67,22 +70,23 @@ impl<'a, 'p> Analysis<'a, 'p> {
             if is_new { Interval::ZERO } else { self.findings.summaries.load(id) }
         };
         let start = State::new(self.scalars.iter().map(first_value).collect());
-        self.flow(0, 0, &start);
+        self.flow(0, &start);
         while let Some(first) = self.pending.pop_first().filter(|_| self.findings.work <= BUDGET) {
             let mut state = self.entries[&first].clone();
-            let mut index = first;
-            while self.protected_step(index, &mut state) && state.is_possible {
-                index += 1;
-                if self.leaders[index] {
-                    self.flow(index - 1, index, &state);
+            self.from = first;
+            while self.protected_step(self.from, &mut state) && state.is_possible {
+                if self.leaders[self.from + 1] {
+                    self.flow(self.from + 1, &state);
                     break;
                 }
+                self.from += 1;
             }
         }
     }
 
     /// Passes `state` along an edge. Every cycle has one that leads backward, and there ranges are widened.
-    fn flow(&mut self, from: usize, to: usize, state: &State<'p>) {
+    fn flow(&mut self, to: usize, state: &State<'p>) {
+        let from = self.from;
         self.findings.work += state.values.len() + 1;
         let (summaries, scalars) = (&self.findings.summaries, &self.scalars);
         let merge = |index: usize, old: Interval, new| {
@@ -104,7 +108,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
         let falls_through = self.step(index, state);
         if let Some((handler, mut before)) = before {
             std::mem::take(&mut self.clobbered).into_iter().for_each(|variable| self.clobber(variable, &mut before));
-            self.flow(index, handler, &before);
+            self.flow(handler, &before);
         }
         falls_through
     }
@@ -126,21 +130,27 @@ impl<'a, 'p> Analysis<'a, 'p> {
             Action::Branch(condition, then, otherwise) => {
                 let outcomes = self.condition(condition, state.clone());
                 for (label, outcome) in [then, otherwise].into_iter().zip(outcomes) {
-                    self.flow(index, self.routine.labels[*label], &outcome);
+                    self.flow(self.routine.labels[*label], &outcome);
                 }
                 return false;
+            }
+            // A loop's test is judged for each arrival apart, as their union has lost what the test could use.
+            &Action::Jump(label)
+                if matches!(self.routine.steps[self.routine.labels[label]].action, Action::Branch(..)) =>
+            {
+                return self.protected_step(self.routine.labels[label], state);
             }
             Action::Switch(selector, _) => _ = self.number(selector, state),
             Action::Gosub(label, _) => {
                 let start = self.routine.labels[*label];
-                self.flow(index, start, state);
+                self.flow(start, state);
                 self.writes_of_subroutine(start).iter().for_each(|&variable| self.clobber(variable, state));
                 return true;
             }
             _ => {}
         }
         if !action.falls_through() {
-            self.routine.successors(index).into_iter().for_each(|successor| self.flow(index, successor, state));
+            self.routine.successors(index).into_iter().for_each(|successor| self.flow(successor, state));
         }
         action.falls_through()
     }

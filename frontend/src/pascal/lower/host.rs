@@ -27,7 +27,8 @@ pub(in crate::pascal) fn lower_for_guest(
 ) -> Result<Module, Vec<Diagnostic>> {
     let mut context = Context::new(program, sources, options).map_err(|error| vec![error])?;
     let features = &mut context.usage.features;
-    (features.input, features.output, features.heap, features.files) = (true, true, true, uses_files);
+    let has_system = !options.freestanding;
+    (features.input, features.output, features.heap, features.files) = (has_system, has_system, has_system, uses_files);
     let mut host = Host { context: &context, symbols: Symbols::new(&context) };
     build(&mut host).map_err(|error| vec![error])?;
     let errors = lower_pending(&context, &mut host.symbols);

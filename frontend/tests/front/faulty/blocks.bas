@@ -1,0 +1,18 @@
+FOR i = 1 TO 3
+   IF i = 2 THEN
+      PRINT i
+NEXT i
+FOR j = 1 TO 3
+NEXT k
+LOOP
+WHEN EXCEPTION IN
+END WHEN
+SELECT CASE i
+   PRINT i
+CASE ELSE
+CASE 1
+END SELECT
+SUB outer
+   DEF inner(x) = x
+END SUB
+DO
