@@ -121,7 +121,7 @@ impl<'a> Context<'a> {
         let affordable = SEARCH_TRIES / self.inst_count.max(1);
         match is_hot {
             _ if self.options.level == Level::O1 => (1, 2),
-            _ if self.options.quick_search => (if is_hot { 2 } else { 1 }, 1),
+            _ if self.options.quick_search => (1, 1),
             true if self.is_thorough() => (4, affordable.min(400) / 4),
             true => (1, affordable.clamp(10, 100)),
             false => (1, affordable.clamp(6, 40)),
