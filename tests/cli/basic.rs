@@ -37,9 +37,9 @@ fn figures_and_pictures_set_the_right_pixels() {
 #[test]
 fn a_raw_image_may_draw_but_not_print() {
     let scratch = Scratch::with(&[("draws.bas", "PLOT LINES: 0, 0; 1, 1"), ("prints.bas", "LET x = 1\nPRINT x")]);
-    scratch.ok("-O1 draws.bas --emit bin");
-    scratch.ok("run draws.bin --screenshot line.png");
-    assert_has(&scratch.fails("-O1 prints.bas --emit bin", 1), &["prints.bas:2", "PRINT"]);
+    scratch.ok("-O1 draws.bas --target i8086-unknown-none --emit bin");
+    scratch.ok("run draws.bin --target i8086-unknown-none --screenshot line.png");
+    assert_has(&scratch.fails("-O1 prints.bas --target i8086-unknown-none --emit bin", 1), &["prints.bas:2", "PRINT"]);
 }
 
 #[test]
