@@ -113,7 +113,7 @@ begin
     '6005 upper bound below lower|6201 transform is not 4 by 4|');
   FindMessage(description, code,
     '8001 no more DATA|8002 too few values|8003 too many values|8011 end of input|8101 not a number|' +
-    '8102 malformed reply|8103 not a number|8201 malformed format|8202 no item in format|8203 too wide for format|' +
+    '8102 malformed reply|8103 not a number|8202 no item in format|8203 too wide for format|' +
     '8204 exponent too wide for format|9000 input or output failed|10001 ON index out of range|' +
     '10002 RETURN without GOSUB|10004 no CASE matches|10007 BREAK|11004 not allowed in a picture|' +
     '11051 empty rectangle|11052 rectangle out of range|11056 no such point style|11062 no such line style|' +

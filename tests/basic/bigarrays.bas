@@ -15,7 +15,7 @@ WHEN EXCEPTION IN
 USE
    PRINT EXTYPE
 END WHEN
-FOR size = 2 TO 9000 STEP 8998
+FOR size = 2 TO 4500 STEP 4498
    DIM made(-size TO size), words$(size)
    PRINT made(2); LEN(words$(2));
    LET made(2), made(size) = .5

@@ -105,6 +105,11 @@ fn nesting_has_a_limit() {
 }
 
 #[test]
+fn lines_in_a_row_are_not_nested() {
+    assert_eq!(short(&check(format!("DIM a(1)\n{}", "LET a(1) = 1\n".repeat(3000)))), [""; 0]);
+}
+
+#[test]
 fn a_routine_has_a_greatest_length() {
     assert_eq!(short(&check("LET x = 1\n".repeat(20_000))), ["p.bas:1:1: error: `p` takes more than 20000 steps"]);
 }

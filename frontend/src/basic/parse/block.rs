@@ -108,7 +108,10 @@ impl Parser<'_> {
                     self.diagnostics.report(Diagnostic::error(span, message));
                     self.skip_line();
                 }
-                None => self.line(&mut block),
+                None => {
+                    self.depth = depth + 1;
+                    self.line(&mut block);
+                }
             }
         }
         self.open.pop();
