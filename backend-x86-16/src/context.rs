@@ -123,7 +123,7 @@ impl<'a> Context<'a> {
             _ if self.options.level == Level::O1 => (1, 2),
             _ if self.options.quick_search => (1, 1),
             true if self.is_thorough() => (4, affordable.min(400) / 4),
-            true => (1, affordable.clamp(10, 100)),
+            true => (1, affordable.clamp(8, 100)),
             false => (1, affordable.clamp(6, 40)),
         }
     }

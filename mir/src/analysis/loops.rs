@@ -1,6 +1,6 @@
 //! The forest of natural loops. A cycle with several entries is not a loop here.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
@@ -31,12 +31,14 @@ pub struct LoopData {
 pub struct Loops {
     loops: PrimaryMap<Loop, LoopData>,
     innermost: SecondaryMap<Block, Option<Loop>>,
+    /// Each loop and those inside it, as a range of a preorder of the forest.
+    nests: SecondaryMap<Loop, Range<u32>>,
 }
 
 impl Loops {
     /// Finds the loops.
     pub fn new(cfg: &Cfg, dominators: &Dominators) -> Self {
-        let mut forest = Loops { loops: PrimaryMap::new(), innermost: SecondaryMap::new() };
+        let mut forest = Loops { loops: PrimaryMap::new(), innermost: SecondaryMap::new(), nests: SecondaryMap::new() };
         for &header in cfg.reverse_postorder().iter().rev() {
             let latches: Vec<Block> =
                 cfg.predecessors(header).filter(|&from| dominators.dominates(header, from)).collect();
@@ -54,7 +56,22 @@ impl Loops {
                 enclosing = forest[id].parent;
             }
         }
+        forest.number_nests();
         forest
+    }
+
+    fn number_nests(&mut self) {
+        let mut sizes = SecondaryMap::<Loop, u32>::with_default(1);
+        for (id, data) in &self.loops {
+            data.parent.into_iter().for_each(|parent| sizes[parent] += sizes[id]);
+        }
+        let (mut next_root, mut next_child) = (0, SecondaryMap::<Loop, u32>::new());
+        for (id, data) in self.loops.iter().rev() {
+            let next = data.parent.map_or(&mut next_root, |parent| &mut next_child[parent]);
+            self.nests[id] = *next..*next + sizes[id];
+            *next += sizes[id];
+            next_child[id] = self.nests[id].start + 1;
+        }
     }
 
     /// Walks back from the latches to the header, adopting the inner loops that were found before.
@@ -98,7 +115,7 @@ impl Loops {
 
     /// Whether the loop `id` holds `block`.
     pub fn contains(&self, id: Loop, block: Block) -> bool {
-        self.enclosing(block).find(|&enclosing| enclosing >= id) == Some(id)
+        self.innermost[block].is_some_and(|inner| self.nests[id].contains(&self.nests[inner].start))
     }
 }
 

@@ -18,6 +18,9 @@ const FIRST_TEMPERATURE: Cost = Cost { clocks: 6, bytes: 1 };
 /// The most values that one change may move.
 const MOST_MOVED: usize = 40;
 
+/// Where live ranges are so long that a change takes more work than this, fewer are tried.
+const WORK_PER_TRY: usize = 800;
+
 type Group = SmallVec<[VReg; 8]>;
 
 /// What becomes of the rivals that a change ousts.
@@ -100,10 +103,15 @@ impl Search<'_> {
         let limits: Vec<f32> =
             shares.scan(0.0, |total, share| Some(*total + share).inspect(|&sum| *total = sum)).collect();
         let Some(&total) = limits.last() else { return };
+        let work_before = self.state.work;
         for turn in 0..tries {
+            let progress = turn.max((self.state.work - work_before) / WORK_PER_TRY) as f32 / tries as f32;
+            if progress >= 1.0 {
+                break;
+            }
             let drawn = self.rng.f32() * total;
             let value = self.graph.values[limits.partition_point(|&limit| limit < drawn).min(limits.len() - 1)];
-            let warmth = (1.0 - 1.25 * turn as f32 / tries as f32).max(0.0);
+            let warmth = (1.0 - 1.25 * progress).max(0.0);
             let temperature = warmth * self.rules.model.weigh(FIRST_TEMPERATURE, self.graph.nodes[value].heat);
             if self.change(value) && self.state.reprice() <= -temperature * self.rng.f32().max(1e-6).ln() {
                 self.state.commit();
@@ -163,7 +171,7 @@ impl Search<'_> {
                 let is_together = self.state.registers[partner] == self.state.registers[value]
                     && (self.state.registers[value].is_some()
                         || self.graph.nodes[partner].family == self.graph.nodes[value].family);
-                if is_together && !group.contains(&partner) {
+                if is_together && group.len() < MOST_MOVED / 2 && !group.contains(&partner) {
                     group.push(partner);
                 }
             }

@@ -17,6 +17,8 @@ const SAVE: Cost = Cost { clocks: 27, bytes: 2 };
 const STACK_FRAME: Cost = Cost { clocks: 56, bytes: 9 };
 const EDGE_JUMP: Cost = Cost { clocks: 14, bytes: 2 };
 
+const WORK_OF_PRICING: usize = 16;
+
 #[derive(Clone, Copy, Default)]
 struct Price {
     weight: f32,
@@ -51,6 +53,8 @@ pub(super) struct State<'a> {
     moved: Vec<(VReg, Option<Reg>)>,
     repriced: Vec<(u32, Price)>,
     overhead: f32,
+    /// About how many steps the changes so far have taken to make and to price.
+    pub(super) work: usize,
 }
 
 impl<'a> State<'a> {
@@ -70,6 +74,7 @@ impl<'a> State<'a> {
             moved: Vec::new(),
             repriced: Vec::new(),
             overhead: 0.0,
+            work: 0,
         };
         state.reprice();
         state.commit();
@@ -97,6 +102,7 @@ impl<'a> State<'a> {
     fn relocate(&mut self, value: VReg, register: Option<Reg>, mark_stale: bool) {
         let old = std::mem::replace(&mut self.registers[value], register);
         let node = &self.graph.nodes[value];
+        self.work += node.across.len() + node.rivals.len() + node.points.len();
         let (from, to) = (old.map(Reg::number), register.map(Reg::number));
         from.into_iter().for_each(|number| self.population[number] -= 1);
         to.into_iter().for_each(|number| self.population[number] += 1);
@@ -131,6 +137,7 @@ impl<'a> State<'a> {
     pub(super) fn reprice(&mut self) -> f32 {
         let mut change = self.current_overhead() - self.overhead;
         while let Some(index) = self.stale.pop() {
+            self.work += WORK_OF_PRICING;
             let price = self.price(index);
             let point = &mut self.points[index as usize];
             change += price.weight - point.price.weight;
