@@ -101,7 +101,8 @@ begin
   fits := Product(b.rank, wanted.count) <= capacity;
   if b.isWide = 0 then
     for i := 1 to b.rank do
-      fits := fits and (wanted.lower[i] > -NarrowBound) and (wanted.lower[i] + longint(wanted.count[i]) - 1 <= NarrowBound);
+      fits := fits and (wanted.lower[i] > -NarrowBound) and
+        (wanted.lower[i] + longint(wanted.count[i]) - 1 <= NarrowBound);
   Adopt := fits;
   if not fits then Raise(TooLarge) else begin
     b.lower := wanted.lower;

@@ -75,7 +75,8 @@ begin
   NewStorage := fresh
 end;
 
-{ Puts `count` characters in place of the `removed` after the first `kept`, in new storage, as they may lie in the old. }
+{ Puts `count` characters in place of the `removed` after the first `kept`, in new storage, as they may lie in the
+  old. }
 procedure Rebuild(var t: Dynamic; kept, removed: word; var chars; count: word); noinline;
 var
   fresh: Storage;

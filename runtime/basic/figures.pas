@@ -85,7 +85,10 @@ begin
   next.x := x;
   next.y := y;
   isSomewhere := ToPixels(next.x, next.y, isTransformed);
-  if not penIsDown then dashes := patterns[lineStyle] else if isSomewhere then DrawLine(pen, next, colors[LineFigure], dashes);
+  if not penIsDown then
+    dashes := patterns[lineStyle]
+  else if isSomewhere then
+    DrawLine(pen, next, colors[LineFigure], dashes);
   pen := next;
   penIsDown := isSomewhere
 end;
@@ -171,7 +174,8 @@ var
   count: word;
 begin
   count := xs.count[1];
-  if (xs.rank = 2) and (xs.count[2] <> 2) or (ys.count[1] <> count) or hasLimit and (limit > count) then Raise(SizesDiffer);
+  if (xs.rank = 2) and (xs.count[2] <> 2) or (ys.count[1] <> count) or
+    hasLimit and (limit > count) then Raise(SizesDiffer);
   if hasLimit then count := max(limit, 0);
   if count < word(least) then Raise(TooFew);
   CountPoints := count

@@ -251,7 +251,8 @@ begin
   AppendTail(result, format, count, cursor)
 end;
 
-procedure UsingText(var result: Dynamic; var format; formatCount: integer; isProtected: boolean; var chars; count: integer);
+procedure UsingText(var result: Dynamic; var format; formatCount: integer; isProtected: boolean; var chars;
+  count: integer);
 var
   cursor: integer;
 begin

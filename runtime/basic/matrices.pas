@@ -39,7 +39,10 @@ const
   TooLarge = 5001;
 begin
   NewReals := nil;
-  if count shr 16 <> 0 then Raise(TooLarge) else NewReals := ptr(NewElements(word(count) + ord(count = 0), sizeof(real)), 0)
+  if count shr 16 <> 0 then
+    Raise(TooLarge)
+  else
+    NewReals := ptr(NewElements(word(count) + ord(count = 0), sizeof(real)), 0)
 end;
 
 procedure CopyReals(var target, source; count: word); noinline;
@@ -96,7 +99,8 @@ begin
     DotProduct := Finite(SumOfProducts(left, 0, right, 0, 1, leftBounds.count[1]), ScalarOverflow)
 end;
 
-procedure MultiplyMatrices(var elements; var b: Bounds; var left; var leftBounds: Bounds; var right; var rightBounds: Bounds);
+procedure MultiplyMatrices(var elements; var b: Bounds; var left; var leftBounds: Bounds; var right;
+  var rightBounds: Bounds);
 var
   rows, columns, inner, row, column: word;
   result: RealPointer;

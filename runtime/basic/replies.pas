@@ -1,4 +1,5 @@
-{ INPUT, LINE INPUT, CHARACTER INPUT, and READ from a file. A reply is read whole, and then taken apart field by field. }
+{ INPUT, LINE INPUT, CHARACTER INPUT, and READ from a file. A reply is read whole, and then taken apart field by
+  field. }
 unit Replies;
 
 interface

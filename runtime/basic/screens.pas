@@ -89,7 +89,8 @@ begin
   videoMode := mode;
   screenWidth := 320 shl ord(mode = FineCgaMode);
   for color := 0 to 15 do
-    SetIntensities(color, palette[color] shr 4 * Third, (palette[color] shr 2 and 3) * Third, (palette[color] and 3) * Third)
+    SetIntensities(color, palette[color] shr 4 * Third, (palette[color] shr 2 and 3) * Third,
+      (palette[color] and 3) * Third)
 end;
 
 function LastColor: integer;
@@ -139,7 +140,8 @@ begin
     mem[VgaSegment:word(y) * 320 + word(x)] := color
   else begin
     offset := CgaOffset(x, y, shift);
-    mem[CgaSegment:offset] := mem[CgaSegment:offset] and not (LastColor shl shift) or (Pigment(color) and LastColor) shl shift
+    mem[CgaSegment:offset] := mem[CgaSegment:offset] and not (LastColor shl shift) or
+      (Pigment(color) and LastColor) shl shift
   end
 end;
 

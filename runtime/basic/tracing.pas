@@ -31,7 +31,9 @@ const
   UnfitChannel = 7401;
 begin
   if not t.isDebugging then exit;
-  if IsFile(handle) and (not ChannelAt(handle)^.isOpen or ChannelAt(handle)^.isInternal) then Raise(UnfitChannel) else begin
+  if IsFile(handle) and (not ChannelAt(handle)^.isOpen or ChannelAt(handle)^.isInternal) then
+    Raise(UnfitChannel)
+  else begin
     t.isOn := isOn;
     t.handle := handle
   end

@@ -52,7 +52,8 @@ var
   scale: real;
 begin
   scale := ScreenShape * Span(DeviceViewport, 0) / Span(DeviceWindow, 0);
-  if Span(DeviceViewport, 1) / Span(DeviceWindow, 1) < scale then scale := Span(DeviceViewport, 1) / Span(DeviceWindow, 1);
+  if Span(DeviceViewport, 1) / Span(DeviceWindow, 1) < scale then
+    scale := Span(DeviceViewport, 1) / Span(DeviceWindow, 1);
   if axis = 0 then scale := scale / ScreenShape;
   at := (at - frames[DeviceWindow][axis, 0] - Span(DeviceWindow, axis) / 2) * scale;
   at := at + frames[DeviceViewport][axis, 0] + Span(DeviceViewport, axis) / 2;
@@ -142,7 +143,8 @@ begin
     Raise(InPicture)
   else if (left = right) or (bottom = top) then
     Nonfatal(Empty, isProtected)
-  else if (which <> Window) and ((left < 0) or (left > right) or (right > 1) or (bottom < 0) or (bottom > top) or (top > 1)) then
+  else if (which <> Window) and ((left < 0) or (left > right) or (right > 1) or (bottom < 0) or (bottom > top) or
+    (top > 1)) then
     Nonfatal(OutOfRange, isProtected)
   else begin
     frames[which][0, 0] := left;

@@ -154,7 +154,7 @@ proptest! {
     fn swapped_operands(changes in prop::collection::vec(any::<(Index, Index)>(), 1..3)) {
         const EDGES: [&str; 8] = ["0", "(-1)", ".5", "32768", "1E308", "1E999", "(1 / 0)", "\"\""];
         let mut pieces = pieces();
-        let is_operand = |word: &str| word.starts_with(|first: char| first.is_ascii_lowercase() || first.is_ascii_digit());
+        let is_operand = |word: &str| word.starts_with(|first| matches!(first, 'a'..='z' | '0'..='9'));
         let positions: Vec<_> = (0..pieces.len()).filter(|&at| is_operand(pieces[at])).collect();
         let operands: Vec<_> = positions.iter().map(|&at| pieces[at]).chain(EDGES.repeat(20)).collect();
         for (at, replacement) in changes {

@@ -84,8 +84,8 @@ impl Context<'_> {
         }
     }
 
-    /// The counter of the loop whose limit `id` is, if the limit is cut down to the counter's narrower type. That changes
-    /// no comparison, as long as the counter never holds the first or last value of its type.
+    /// The counter of the loop whose limit `id` is, if the limit is cut down to the counter's narrower type. That
+    /// changes no comparison, as long as the counter never holds the first or last value of its type.
     fn clamped_limit(&self, id: VarId) -> Option<Counter> {
         self.program.variables[id].limits.filter(|counter| {
             let counted = self.ranges.stored(counter.variable);
