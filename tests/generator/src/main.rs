@@ -42,6 +42,9 @@ struct Arguments {
     /// Features that no program is to use
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     without: Vec<Feature>,
+    /// Make shorter programs, which are checked several times as fast
+    #[arg(long)]
+    short: bool,
     /// Leave out the back end and the simulator
     #[arg(long)]
     interpret_only: bool,
@@ -120,7 +123,8 @@ impl Campaign {
         let announce = |doing| activity.lock().map(|mut activity| *activity = doing).ok();
         while let Some(seed) = self.next_seed() {
             oracles.machine.fpu = arguments.fpu == Fpu::I8087 || arguments.fpu == Fpu::Auto && seed.is_multiple_of(2);
-            let program = Program::generate(seed, &arguments.without);
+            let generate = if arguments.short { Program::generate_short } else { Program::generate };
+            let program = generate(seed, &arguments.without);
             let directory = arguments.output.join(seed.to_string());
             if arguments.save_only {
                 program.save(&directory)?;

@@ -31,11 +31,20 @@ const REPAIR_LIMIT: usize = 30;
 impl Program {
     /// The program of a seed, which uses none of the `excluded` features. It always has an outcome.
     pub fn generate(seed: u64, excluded: &[Feature]) -> Program {
+        Program::generate_with(seed, excluded, false)
+    }
+
+    /// Like [`Program::generate`], but with one of each part where that has several: a routine, a statement, an idiom.
+    pub fn generate_short(seed: u64, excluded: &[Feature]) -> Program {
+        Program::generate_with(seed, excluded, true)
+    }
+
+    fn generate_with(seed: u64, excluded: &[Feature], is_short: bool) -> Program {
         let mut rng = fastrand::Rng::with_seed(seed);
         loop {
             let features = Feature::swarm(&mut rng, excluded);
             let may_end_early = features.contains(&Feature::Errors);
-            let mut program = Generator::new(rng.fork(), features).program();
+            let mut program = Generator { is_short, ..Generator::new(rng.fork(), features) }.program();
             if repair(&mut program, may_end_early) {
                 return program;
             }
@@ -68,6 +77,7 @@ fn repair(program: &mut Program, may_end_early: bool) -> bool {
 struct Generator {
     rng: fastrand::Rng,
     features: Vec<Feature>,
+    is_short: bool,
     idioms: Vec<idioms::Idiom>,
     program: Program,
     /// The types that variables are drawn from. Each has a global, so a value of it is always at hand.
@@ -101,6 +111,7 @@ impl Generator {
         let mut generator = Generator {
             rng,
             features,
+            is_short: false,
             idioms: Vec::new(),
             program,
             pool: Vec::new(),
@@ -134,18 +145,18 @@ impl Generator {
         let label = (self.has(Feature::NonLocalGotos) && !self.has(Feature::Units)).then(|| self.next_serial());
         self.scope.outer_labels.extend(label);
         if self.has(Feature::Routines) {
-            for _ in 0..self.between(1, 3) + i64::from(self.has(Feature::RoutineParameters)) {
+            for _ in 0..self.parts(1, 3) + i64::from(self.has(Feature::RoutineParameters)) {
                 let callee = self.routine();
                 self.scope.callees.push(callee);
             }
         }
 
-        let mut phases: Vec<Block> = (0..self.between(2, 4)).map(|_| self.stmt(2)).collect();
-        for _ in 0..self.between(2, 4) {
+        let mut phases: Vec<Block> = (0..self.parts(2, 4)).map(|_| self.stmt(2)).collect();
+        for _ in 0..self.parts(2, 4) {
             phases.extend(self.idiom());
         }
         for callee in self.scope.callees.clone() {
-            for _ in 0..self.between(1, 2) {
+            for _ in 0..self.parts(1, 2) {
                 phases.push(self.call_stmt(&callee));
             }
         }
@@ -175,7 +186,7 @@ impl Generator {
     /// Declares the variables that all routines share, and appends their initialization to `body`.
     fn declare_globals(&mut self, body: &mut Block) -> Vec<Expr> {
         let mut types = self.pool.clone();
-        for _ in 0..self.between(1, 3) {
+        for _ in 0..self.parts(1, 3) {
             types.push(self.pick(&self.pool.clone()));
         }
         let mut globals = Vec::new();
@@ -216,6 +227,11 @@ impl Generator {
 
     fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())].clone()
+    }
+
+    /// How many of some part a program gets.
+    fn parts(&mut self, least: i64, most: i64) -> i64 {
+        self.between(least, most).min(if self.is_short { 1 } else { most })
     }
 
     /// Draws the same on hosts of every word size.

@@ -139,7 +139,7 @@ impl Generator {
 
         let label = (may_nest && self.has(Feature::NonLocalGotos) && !callee.is_pure).then(|| self.next_serial());
         let mut parts: Vec<Block> = label.iter().map(|&label| vec![Action::Label(label).into()]).collect();
-        for _ in 0..if may_nest { self.between(0, 2) } else { 0 } {
+        for _ in 0..if may_nest { self.parts(0, 2) } else { 0 } {
             let nested = self.scoped(|this| {
                 this.scope.outer_labels.extend(label);
                 this.routine()
@@ -151,7 +151,7 @@ impl Generator {
         if callee.is_recursive {
             parts.extend(self.recursive_call());
         }
-        for _ in 0..self.between(1, 3) {
+        for _ in 0..self.parts(1, 3) {
             parts.push(self.stmt(if is_outermost { 2 } else { 1 }));
         }
         self.rng.shuffle(&mut parts);
