@@ -42,7 +42,7 @@ struct Arguments {
     /// Features that no program is to use
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     without: Vec<Feature>,
-    /// Make shorter programs, which are checked several times as fast
+    /// Make shorter programs, which are checked sooner
     #[arg(long)]
     short: bool,
     /// Leave out the back end and the simulator

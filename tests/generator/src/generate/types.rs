@@ -57,7 +57,7 @@ impl Generator {
             let string = self.declare_string(capacity, &Type::Char);
             self.pool.push(string);
         }
-        for _ in 0..self.between(2, 5) {
+        for _ in 0..self.parts(2, 5) {
             let ty = self.structure();
             self.pool.extend(ty);
         }
