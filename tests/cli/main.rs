@@ -11,5 +11,6 @@ mod link;
 mod outside;
 mod page;
 mod raw;
+mod released;
 mod run;
 mod scratch;
