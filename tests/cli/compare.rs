@@ -91,8 +91,8 @@ fn a_program_that_never_ends_is_stopped() {
 
 #[test]
 fn assembly_stands_side_by_side_even_when_it_was_inlined() {
-    let printed = Scratch::with(&[("q.pas", QUEENS)]).ok("compare q.pas --levels 0,2 --asm draw").out;
-    assert_has(&printed, &["; draw", "|", "; inlined into", "q.pas:19"]);
+    let printed = Scratch::with(&[("q.pas", QUEENS)]).ok("compare q.pas --levels 0,2 --asm mark").out;
+    assert_has(&printed, &["; mark", "|", "; inlined into", "q.pas:27"]);
 }
 
 #[test]

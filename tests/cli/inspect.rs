@@ -46,7 +46,7 @@ fn dumps_show_one_function_around_a_pass() {
 #[test]
 fn dumps_follow_whole_program_passes_and_the_back_end() {
     let scratch = Scratch::with(&[("q.pas", QUEENS)]);
-    assert_has(&scratch.ok("q.pas --print-changed --function draw").err, &["changed @draw", "removed @draw"]);
+    assert_has(&scratch.ok("q.pas --print-changed --function mark").err, &["changed @mark", "removed @mark"]);
     let stages = scratch.ok("q.pas -O0 --print-after select,allocate --function mark").err;
     assert_has(&stages, &["; after select on @mark", "mov", "; after allocate on @mark", "mov"]);
 }
@@ -80,7 +80,7 @@ fn remarks_are_about_the_program_and_may_be_limited_to_a_pass() {
     let remarks = scratch.ok("--remarks q.pas").err;
     assert!(remarks.lines().all(|line| line.starts_with("q.pas:")), "{remarks}");
     assert!(remarks.contains(": missed: "), "{remarks}");
-    let inlined = remarks.lines().find(|line| line.contains(": remark: ") && line.contains("draw")).unwrap();
+    let inlined = remarks.lines().find(|line| line.contains(": remark: ") && line.contains("`mark`")).unwrap();
     let tag = &inlined[inlined.rfind('[').unwrap()..];
     let limited = scratch.ok(&format!("q.pas --remarks={}", tag.trim_matches(['[', ']']))).err;
     assert!(limited.contains(inlined) && limited.lines().all(|line| line.ends_with(tag)), "{limited}");

@@ -59,7 +59,7 @@ function drawsTheGraph() {
 }
 
 function followsAnInlinedRoutine() {
-  click("#routines .item", "draw");
+  click("#routines .item", "mark");
   click("#steps .host");
   check(textOf(".source .caption").includes("inlined from q.pas"), "an inlined routine leads to where its code went");
 }

@@ -89,8 +89,9 @@ fn with_constant(e: &mut Emitter, op: BinaryOp, x: Value, k: i64, ty: Type) -> O
         (And, BinK(Or | Xor, a, j), _) if j & k == 0 => e.binary_k(And, a, k),
         (And, BinK(SRem, a, j), _) if j > 0 && j.count_ones() == 1 && (0..j).contains(&k) => e.binary_k(And, a, k),
         (Xor, Cmp(condition, a, b), 1) if condition.negated().is_some() => e.compare(condition.negated()?, a, b),
+        (Shl | LShr, BinK(inner, _, j @ 0..32), _) if inner == op && j + k >= width => e.int(ty, 0),
         (Shl | LShr | AShr, BinK(inner, a, j @ 0..32), _) if inner == op && sole => {
-            e.binary_k(op, a, (j + k).min(width))
+            e.binary_k(op, a, (j + k).min(width - 1))
         }
         (Shl, BinK(LShr | AShr, a, j), _) if j == k && sole => e.binary_k(And, a, -1 << k),
         (LShr, BinK(Shl, a, j), _) if j == k && sole => e.binary_k(And, a, i64::from(ty.wrap(-1) >> k)),
