@@ -5,7 +5,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use crate::machine::MachineFunction;
+use crate::code::MachineFunction;
 use crate::x86::{Alu, Imm, Inst, Mem, Op, Reg, RegSet, Symbol, Width};
 
 /// An object in the frame.

@@ -8,27 +8,30 @@
 //! | `select` | gives each operation the forms in which the machine can do it, over virtual registers |
 //! | `allocate` | runs regalloc2, guided by a plan, and picks each instruction's cheapest form |
 //! | `peephole` | improves the code in real registers |
+//! | `prologue` | sets up the `frame` |
 //! | `layout` | orders the blocks |
-//! | `assemble` | puts code and data in segments, lengthens jumps and calls, and encodes them as an `object` |
+//! | `emit` | puts code and data in segments, lengthens jumps and calls, and encodes them as an `object` |
 //! | `link` | joins that with other objects, and gives everything its address |
 //! | `output` | writes the formats |
 //!
-//! Functions are compiled callees first, so that each can choose its own convention. One cost model, in `x86`, is
-//! behind every choice. `asm` reads the code that is written as assembly, and `hardware` fits in inline
-//! assembly and interrupt handlers.
+//! `routine` takes one function from `select` to `layout`, through the three forms of `code`. Functions are compiled
+//! callees first, so that each can choose its own `abi`. One cost model, in `x86`, is behind every choice.
+//!
+//! Beside the stages, `soft_float` does without the 8087, `hardware` fits in inline assembly and interrupt handlers,
+//! `asm` reads the assembly text of both, and `startup` writes the code around the program.
 
 mod abi;
 mod allocate;
 mod asm;
-mod assemble;
+mod code;
 mod context;
+mod emit;
 mod error;
 mod frame;
 mod hardware;
 mod layout;
 mod legalize;
 mod link;
-mod machine;
 mod object;
 mod options;
 mod output;
@@ -37,9 +40,9 @@ mod program;
 mod prologue;
 mod routine;
 mod select;
+mod soft_float;
 mod startup;
 mod target;
-mod vcode;
 mod x86;
 
 use cabc_mir::Module;
@@ -65,7 +68,7 @@ pub fn compile(module: &Module, options: &Options) -> Result<Program, Error> {
             listings.push((id, routine::compile(&mut context, id, &mut dumps)?));
         } else {
             // Code outside may call back, into functions whose frames its own callers must stay clear of.
-            context.frames_end[id] = routine::static_base(&context, id);
+            context.frames_end[id] = context.static_base(id);
         }
     }
     // Callers come before their callees, and the main program first.

@@ -2,9 +2,9 @@
 
 use cabc_mir::{FuncId, Inst, Intrinsic, Linkage, Module, Op, Placement, Position};
 
-use crate::assemble::{self, Assembly, Surroundings, linker_name};
+use crate::code::Listing;
 use crate::context::Context;
-use crate::layout::Listing;
+use crate::emit::{self, Assembly, Surroundings, linker_name};
 use crate::link::{self, Image, Symbols};
 use crate::object::Object;
 use crate::output::source::{self, Assembler};
@@ -57,7 +57,7 @@ fn companions(module: &Module, options: &Options) -> Vec<Object> {
     }
     let files = if options.format == Format::Obj { &[] } else { &options.objects[..] };
     let mut objects = link::choose_objects(files, &imports, &exports);
-    assemble::adopt_near_routines(module, &mut objects);
+    emit::adopt_near_routines(module, &mut objects);
     objects
 }
 

@@ -2,8 +2,8 @@
 
 use cabc_mir::Position;
 
+use crate::code::{Exit, MachineBlock, MachineFunction};
 use crate::frame::FrameLayout;
-use crate::machine::{Exit, MachineBlock, MachineFunction};
 use crate::x86::{Inst, Label, Op, Symbol, Units};
 
 /// A return this short is copied, so that an early exit need not share the epilogue.

@@ -2,9 +2,9 @@
 
 use cabc_mir::{FuncId, Function, Global, GlobalId, Intrinsic, Module, Op as MirOp, Placement, Signature};
 
+use crate::code::{Line, Listing};
 use crate::context::Context;
 use crate::hardware::gate_code;
-use crate::layout::{Line, Listing};
 use crate::legalize::is_called;
 use crate::x86::{
     Alu, Cond, FpuOp, Imm, Inst, Label, Mem, Op, Operand, Reg, RegSet, Repeat, Shift, Symbol, Units, Width,

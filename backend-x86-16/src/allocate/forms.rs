@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::Location;
 use super::moves::Moves;
+use crate::code::{Form, Kind, Known, Port, VInst, VReg};
 use crate::frame::Frame;
-use crate::vcode::{Form, Kind, Known, Port, VInst, VReg};
 use crate::x86::{Cost, CostModel, Inst, Mem, Op, Operand, Reg, RegSet};
 
 pub(super) struct Expander<'a> {

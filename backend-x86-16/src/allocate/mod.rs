@@ -14,9 +14,8 @@ mod rewrite;
 
 use self::forms::Expander;
 pub(crate) use self::plan::Effort;
+use crate::code::{Known, MachineFunction, VFunction};
 use crate::frame::{Frame, FrameSlot};
-use crate::machine::MachineFunction;
-use crate::vcode::{Known, VFunction};
 use crate::x86::{CostModel, Reg, RegSet};
 
 /// Where a value is.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::Location;
 use super::forms::Expander;
-use crate::vcode::Known;
+use crate::code::Known;
 use crate::x86::{Alu, Imm, Inst, Mem, Op, Operand, Reg, RegSet, Width};
 use crate::{Cpu, Goal};
 

@@ -10,8 +10,8 @@ use regalloc2::{
 use smallvec::SmallVec;
 
 use super::{Location, Rules};
+use crate::code::{Kind, Places, VFunction, VInst, VReg};
 use crate::frame::{Frame, FrameSlot};
-use crate::vcode::{Kind, Places, VFunction, VInst, VReg};
 use crate::x86::{Label, Reg, RegSet};
 
 /// regalloc2's numbering, in which `Limit(2)` means an index register and `Limit(4)` any that can address memory.

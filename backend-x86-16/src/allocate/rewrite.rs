@@ -6,8 +6,7 @@ use super::forms::Site;
 use super::moves::Moves;
 use super::regalloc::{Assignment, Step};
 use super::{Allocated, Location, Rules};
-use crate::machine::{MachineBlock, MachineFunction};
-use crate::vcode::{Kind, VFunction, VReg};
+use crate::code::{Kind, MachineBlock, MachineFunction, VFunction, VReg};
 use crate::x86::{Inst, Label, RegSet};
 
 /// Fails if a jump through a table is left without a register for its index.

@@ -2,15 +2,12 @@
 
 use super::Names;
 use super::token::{Token, Tokens};
-use crate::x86::{Imm, Mem, Operand, Reg, RegSet, Symbol, Width};
+use crate::x86::{Imm, Mem, Operand, Reg, RegSet, Symbol};
 
 const SIZES: [(&str, u16); 5] = [("byte", 1), ("word", 2), ("dword", 4), ("qword", 8), ("tbyte", 10)];
 const OPERATORS: [&str; 13] =
     ["ptr", "offset", "seg", "st", "low", "high", "not", "and", "or", "xor", "mod", "shl", "shr"];
 const MOST_NESTING: usize = 32;
-
-/// An operand, and its width if the text gives one.
-pub(super) type Sized = (Operand, Option<Width>);
 
 /// All that the text says of an operand.
 #[derive(Clone, Copy, Debug)]
@@ -36,19 +33,6 @@ fn register(name: &str) -> Option<(Operand, u16)> {
     let low = among(&["al", "cl", "dl", "bl"]).map(Operand::Reg);
     let high = among(&["ah", "ch", "dh", "bh"]).map(Operand::High);
     among(&words).map(|reg| (Operand::Reg(reg), 2)).or(low.or(high).map(|byte| (byte, 1)))
-}
-
-/// An operand of the kinds that compiled code has, where DS and SS are the same.
-pub(super) fn parse(tokens: &mut Tokens, names: &mut Names) -> Result<Sized, String> {
-    let Argument { mut operand, bytes, segment, number } = argument(tokens, names)?;
-    match (&mut operand, segment) {
-        _ if !(-0x8000..=0xFFFF).contains(&number) => return Err(format!("{number} is not a number of 16 bits")),
-        (_, Some(Reg::CS)) => return Err("`cs` cannot start an address".into()),
-        (Operand::Mem(mem), Some(Reg::ES)) => mem.far = true,
-        _ => {}
-    }
-    let widths = [Width::Byte, Width::Word, Width::Dword, Width::Qword];
-    Ok((operand, widths.into_iter().find(|&width| bytes == Some(width as u16))))
 }
 
 pub(super) fn argument(tokens: &mut Tokens, names: &mut Names) -> Result<Argument, String> {

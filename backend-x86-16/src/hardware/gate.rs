@@ -9,8 +9,8 @@ use cabc_mir::{Constant, FuncId, Global, GlobalId, Intrinsic, Module, Op as MirO
 
 use super::{declare_stand_in, find, replace_with_call};
 use crate::asm;
+use crate::code::{Line, Listing};
 use crate::context::Context;
-use crate::layout::{Line, Listing};
 use crate::startup::call;
 use crate::x86::{Imm, Inst, Label, Mem, Op, Operand, Reg, Symbol, Width};
 
@@ -103,7 +103,8 @@ pub(crate) fn gate_code(context: &Context, gate: &Gate, is_flat: bool) -> (FuncI
             _ => global(has_8087?),
         };
         let text = if is_flat { text.replace("DATA", "cs") } else { text.into() };
-        let assembled = asm::assemble(&Vec::from_iter(text.split('|')), context.options.target.cpu, &mut names);
+        let assembled =
+            asm::verbatim::assemble(&Vec::from_iter(text.split('|')), context.options.target.cpu, &mut names);
         code.add(assembled.expect("the gate's own text is right").lines.concat());
     };
     let with_fpu = |code: &mut Listing, text: &str| match has_8087 {

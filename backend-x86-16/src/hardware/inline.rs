@@ -5,8 +5,9 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::{declare_stand_in, find, replace_with_call};
 use crate::abi::Abi;
-use crate::asm::{self, Assembled};
-use crate::layout::{Line, Listing};
+use crate::asm;
+use crate::asm::verbatim::{self, Assembled};
+use crate::code::{Line, Listing};
 use crate::x86::{Imm, Mem, Operand, Reg, Symbol};
 use crate::{Cpu, Error};
 
@@ -123,10 +124,10 @@ fn assemble(source: &Assembly, position: Position, cpu: Cpu, names: &mut asm::Na
     let mut lines: Vec<&str> = source.lines.iter().map(|line| &line.0).chain(&ending).map(String::as_str).collect();
     let position_of = |index: usize| source.lines.get(index).map_or(position, |line| line.1);
     let fault = |error: asm::SyntaxError| Error::Assembly { cause: error.cause, position: position_of(error.line - 1) };
-    let mut code = asm::assemble(&lines, cpu, names).map_err(fault)?;
+    let mut code = verbatim::assemble(&lines, cpu, names).map_err(fault)?;
     if code.uses_fpu {
         lines.push("wait");
-        code = asm::assemble(&lines, cpu, names).map_err(fault)?;
+        code = verbatim::assemble(&lines, cpu, names).map_err(fault)?;
     }
     for (index, line) in code.lines.iter_mut().enumerate() {
         line.iter_mut().for_each(|inst| inst.position = position_of(index));

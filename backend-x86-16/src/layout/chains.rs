@@ -2,8 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::jumps::JUMP;
-use crate::machine::{Exit, MachineFunction};
+use crate::code::{Exit, MachineFunction};
 use crate::x86::{Cost, CostModel, Label};
 
 /// What a branch saves by falling through.
@@ -15,13 +14,15 @@ pub(super) fn block_order(code: &MachineFunction, model: CostModel) -> Vec<Label
     let mut edges = Vec::new();
     for (label, block) in code.blocks.iter().filter(|&(label, _)| rank[label].is_some()) {
         match block.exit {
-            Exit::Jump(to) | Exit::Checkpoint(to, _) => edges.push((model.weigh(JUMP, block.frequency), label, to)),
+            Exit::Jump(to) | Exit::Checkpoint(to, _) => {
+                edges.push((model.weigh(Cost::JUMP, block.frequency), label, to))
+            }
             Exit::Branch(_, first, second) => {
                 // A loop takes one jump a trip whatever its order, and it is best left where the loop closes.
                 let ways = [(first, block.probability), (second, 1.0 - block.probability)];
                 let forward = ways.into_iter().filter(|&(to, _)| rank[to] > rank[label]);
                 let is_only_way = forward.clone().count() == 1;
-                let saving = if is_only_way { JUMP } else { BRANCH_TAKEN };
+                let saving = if is_only_way { Cost::JUMP } else { BRANCH_TAKEN };
                 edges.extend(forward.map(|(to, chance)| (model.weigh(saving, block.frequency * chance), label, to)));
             }
             _ => {}

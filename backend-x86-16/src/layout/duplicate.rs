@@ -1,15 +1,14 @@
 //! Replaces a jump by a copy of the little code that it leads to: a return, the test of a loop, or the dispatch of
 //! an interpreter.
 
-use super::jumps::JUMP;
-use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::code::{Exit, MachineBlock, MachineFunction};
 use crate::x86::{Cost, CostModel, Inst, Label};
 
 const MOST_BYTES: u32 = 32;
 /// A copy also pushes other jumps out of reach, so its bytes count this many times.
 const CROWDING: f32 = 2.0;
 /// What a copied branch saves if it then has no way to fall through.
-const JUMP_SOMETIMES: Cost = Cost { clocks: 8, ..JUMP };
+const JUMP_SOMETIMES: Cost = Cost { clocks: 8, ..Cost::JUMP };
 
 fn size(block: &MachineBlock) -> u32 {
     block.insts.iter().map(Inst::size).sum()
@@ -29,12 +28,12 @@ pub(super) fn copy_jump_targets(code: &mut MachineFunction, order: &mut Vec<Labe
         let dispatch = dispatch.filter(|_| matches!(copied.exit, Exit::Branch(..)));
         let (exit_bytes, saved) = match (&copied.exit, dispatch) {
             _ if following == Some(target) || target == label => continue,
-            (_, Some(dispatch)) => (2 + size(&code.blocks[dispatch]), JUMP),
-            (Exit::Return(_), _) => (1, JUMP),
-            (Exit::Table(_), _) => (0, JUMP),
-            (&Exit::Branch(_, first, second), _) if [Some(first), Some(second)].contains(&following) => (2, JUMP),
+            (_, Some(dispatch)) => (2 + size(&code.blocks[dispatch]), Cost::JUMP),
+            (Exit::Return(_), _) => (1, Cost::JUMP),
+            (Exit::Table(_), _) => (0, Cost::JUMP),
+            (&Exit::Branch(_, first, second), _) if [Some(first), Some(second)].contains(&following) => (2, Cost::JUMP),
             (Exit::Branch(..), _) => (4, JUMP_SOMETIMES),
-            (Exit::Jump(_), _) => (2, JUMP),
+            (Exit::Jump(_), _) => (2, Cost::JUMP),
             _ => continue,
         };
         let (bytes, frequency) = (size(copied) + exit_bytes, code.blocks[label].frequency);

@@ -2,12 +2,9 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::machine::{Exit, MachineFunction};
+use crate::code::{Exit, MachineFunction};
 use crate::x86::{Cost, CostModel, Inst, Label};
 
-/// A short jump, or a short branch that is taken.
-pub(super) const JUMP: Cost = Cost { clocks: 18, bytes: 2 };
-const LONG_JUMP: Cost = Cost { clocks: 22, bytes: 3 };
 const NOT_TAKEN_CLOCKS: f32 = 8.0;
 
 #[derive(Clone, Copy, Default)]
@@ -37,12 +34,12 @@ impl Jumps {
                 Exit::Jump(to) | Exit::Checkpoint(to, _) => ([Some(to), None], 0),
                 Exit::Branch(_, first, second) => ([Some(first), Some(second)], 0),
                 Exit::Return(_) => ([None; 2], 1),
-                Exit::TailCall(..) => ([None; 2], LONG_JUMP.bytes),
+                Exit::TailCall(..) => ([None; 2], Cost::LONG_JUMP.bytes),
                 Exit::Table(_) | Exit::Stop => ([None; 2], 0),
             };
             blocks[label] = Placed {
                 body_bytes: block.insts.iter().map(Inst::size).sum::<u32>() as i32 + fixed_bytes,
-                exit_bytes: if targets[0].is_some() { JUMP.bytes } else { 0 },
+                exit_bytes: if targets[0].is_some() { Cost::JUMP.bytes } else { 0 },
                 targets,
                 probability: block.probability,
                 clock_weight: model.weigh(Cost { clocks: 1, bytes: 0 }, block.frequency),
@@ -79,17 +76,19 @@ impl Jumps {
             let is_near = |to: Label| (-124..124).contains(&(self.blocks[to].start - end));
             let jump = |to| match () {
                 _ if following == Some(to) => Cost::default(),
-                _ if is_near(to) => JUMP,
-                _ => LONG_JUMP,
+                _ if is_near(to) => Cost::JUMP,
+                _ => Cost::LONG_JUMP,
             };
             let weigh = |clocks: f32, bytes: i32| clocks * block.clock_weight + bytes as f32 * self.byte_weight;
             let branch = |taken, other, chance: f32| {
                 // A branch that does not reach is the opposite branch, over a long jump.
                 let (when_taken, otherwise, bytes) = match is_near(taken) {
-                    true => (JUMP.clocks as f32, NOT_TAKEN_CLOCKS, JUMP.bytes),
-                    false => {
-                        (NOT_TAKEN_CLOCKS + LONG_JUMP.clocks as f32, JUMP.clocks as f32, JUMP.bytes + LONG_JUMP.bytes)
-                    }
+                    true => (Cost::JUMP.clocks as f32, NOT_TAKEN_CLOCKS, Cost::JUMP.bytes),
+                    false => (
+                        NOT_TAKEN_CLOCKS + Cost::LONG_JUMP.clocks as f32,
+                        Cost::JUMP.clocks as f32,
+                        Cost::JUMP.bytes + Cost::LONG_JUMP.bytes,
+                    ),
                 };
                 let rest = jump(other);
                 let clocks = chance * when_taken + (1.0 - chance) * (otherwise + rest.clocks as f32);

@@ -10,30 +10,9 @@ use cranelift_entity::SecondaryMap;
 
 use self::chains::block_order;
 use self::jumps::Jumps;
-use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::code::{Exit, Line, Listing, MachineBlock, MachineFunction};
 use crate::peephole::live_out;
 use crate::x86::{Cond, CostModel, Inst, Label, Op, Operand, Reg, Symbol, Units, Width};
-
-/// One line of assembly.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Line {
-    Label(Label),
-    Inst(Inst),
-}
-
-/// A function as a sequence. Its jumps are all short, and its calls and returns all near, until it is linked.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Listing {
-    pub(crate) lines: Vec<Line>,
-    /// The jump tables, each named after a block that uses it.
-    pub(crate) tables: Vec<(Label, Vec<Label>)>,
-}
-
-impl Listing {
-    pub(crate) fn insts(&self) -> impl Iterator<Item = &Inst> {
-        self.lines.iter().filter_map(|line| if let Line::Inst(inst) = line { Some(inst) } else { None })
-    }
-}
 
 /// `popped_bytes` are those of the arguments that a return takes off the stack.
 pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes: u16, optimizes: bool) -> Listing {
@@ -66,16 +45,19 @@ pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes
     if optimizes {
         shortcuts::borrow_nearby_jumps(&mut listing, code, model);
     }
+    drop_unused_labels(&mut listing);
+    listing
+}
 
+fn drop_unused_labels(listing: &mut Listing) {
     let mut is_named = SecondaryMap::<Label, bool>::new();
     listing.tables.iter().flat_map(|table| &table.1).for_each(|&label| is_named[label] = true);
-    for symbol in listing.insts().flat_map(|inst| [inst.dst.symbol(), inst.src.symbol()]) {
-        if let Some(Symbol::Label(label)) = symbol {
+    for symbol in listing.symbols() {
+        if let Symbol::Label(label) = symbol {
             is_named[label] = true;
         }
     }
     listing.lines.retain(|line| !matches!(line, Line::Label(label) if !is_named[*label]));
-    listing
 }
 
 /// Makes the instructions that refer to their block's exit name its table or its landing block.

@@ -1,7 +1,7 @@
 //! Improves an order of blocks by moving runs of them, judged by the true cost of the jumps, long ones included.
 
 use super::jumps::Jumps;
-use crate::machine::MachineFunction;
+use crate::code::MachineFunction;
 use crate::x86::{CostModel, Label};
 
 const MOST_ROUNDS: usize = 4;

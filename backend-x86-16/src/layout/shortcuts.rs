@@ -2,8 +2,7 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
-use super::{Line, Listing};
-use crate::machine::MachineFunction;
+use crate::code::{Line, Listing, MachineFunction};
 use crate::x86::{Cost, CostModel, Inst, Label, Op, Symbol};
 
 /// Short of a short jump's reach, since other jumps may yet grow.

@@ -5,7 +5,7 @@ use cabc_mir::{Function, Terminator, TerminatorKind};
 use rustc_hash::FxHashMap;
 
 /// Also drops unreachable blocks, and puts the rest in reverse postorder.
-pub(super) fn normalize(function: &mut Function) {
+pub(crate) fn normalize(function: &mut Function) {
     for block in function.layout.clone() {
         drop_unused_table_edges(&mut function[block].terminator);
     }

@@ -1,18 +1,17 @@
 //! Rewrites MIR into the part of it that selection handles, and adds the data that selected code refers to.
 
 mod checkpoints;
-mod edges;
+pub(crate) mod edges;
 mod indirect_calls;
 mod schedule;
-mod soft_float;
 mod switches;
 mod wide_helpers;
 
 use cabc_mir::{Constant, FuncId, Function, Global, GlobalId, Module, Op, Terminator, TerminatorKind, Type};
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::soft_float::NativeRoutine;
 use crate::Fpu;
+use crate::soft_float::{self, NativeRoutine};
 use crate::x86::{Mem, Symbol, Width};
 
 /// The 8087's control word: every exception masked, 53-bit precision, affine infinity, round to nearest.

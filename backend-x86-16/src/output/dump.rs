@@ -5,9 +5,8 @@ use std::fmt::Write;
 use cabc_mir::{FuncId, Position};
 
 use super::syntax;
+use crate::code::{Exit, Kind, Known, MachineFunction, VFunction, VInst, VReg};
 use crate::context::Context;
-use crate::machine::{Exit, MachineFunction};
-use crate::vcode::{Kind, Known, VFunction, VInst, VReg};
 use crate::x86::{Imm, Inst, Symbol};
 
 /// One function after one stage.

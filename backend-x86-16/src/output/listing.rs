@@ -3,8 +3,8 @@
 use cabc_mir::Position;
 
 use super::syntax;
-use crate::assemble::{self, Assembly, Names};
-use crate::layout;
+use crate::code;
+use crate::emit::{self, Assembly, Names};
 use crate::link::Image;
 use crate::x86::{CostModel, Inst, Op, Symbol, Width};
 
@@ -38,15 +38,13 @@ pub struct Line {
 
 pub(crate) fn routines(assembly: &Assembly, image: &Image, model: CostModel) -> Vec<Routine> {
     let names = Names::new(&assembly.module);
-    let routine = |routine: &assemble::Routine| {
+    let routine = |routine: &emit::Routine| {
         let name = |symbol| names.of(routine.id, symbol);
         let mut lines = Vec::new();
         for (line, offset) in routine.placed_lines() {
             let (texts, position, clocks) = match line {
-                layout::Line::Label(label) => {
-                    (vec![format!("{}:", name(Symbol::Label(*label)))], Position::default(), 0)
-                }
-                layout::Line::Inst(inst) => (
+                code::Line::Label(label) => (vec![format!("{}:", name(Symbol::Label(*label)))], Position::default(), 0),
+                code::Line::Inst(inst) => (
                     syntax::instruction(inst, &name),
                     inst.position,
                     model.cost(&Inst { unless: None, ..*inst }).clocks,

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::assemble::{Assembly, Item};
+use crate::emit::{Assembly, Item};
 use crate::link::Image;
 
 pub(crate) fn write(assembly: &Assembly, image: &Image) -> String {

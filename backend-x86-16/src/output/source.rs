@@ -7,8 +7,8 @@ use cabc_mir::{FuncId, Placement, Position};
 pub(crate) use super::syntax::Assembler;
 use super::syntax::Syntax;
 use crate::Cpu;
-use crate::assemble::{Assembly, Entry, Item, Names, Routine, Section};
-use crate::layout::Line;
+use crate::code::Line;
+use crate::emit::{Assembly, Entry, Item, Names, Routine, Section};
 use crate::object::{Combine, DATA_GROUP};
 use crate::x86::{Inst, Symbol};
 

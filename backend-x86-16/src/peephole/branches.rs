@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::liveness::live_out;
-use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::code::{Exit, MachineBlock, MachineFunction};
 use crate::x86::{Alu, Inst, Label, Op, Units};
 
 pub(super) fn simplify(code: &mut MachineFunction) {

@@ -4,7 +4,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::machine::{Exit, MachineFunction};
+use crate::code::{Exit, MachineFunction};
 use crate::x86::{Inst, Label, Mem, Op, Symbol, Width};
 
 /// The 8087's access to memory that may be under way.

@@ -4,11 +4,8 @@ use cranelift_entity::SecondaryMap;
 
 use super::liveness::{live_at_top, live_out};
 use crate::Goal;
-use crate::machine::{Exit, MachineFunction};
+use crate::code::{Exit, MachineFunction};
 use crate::x86::{Cost, CostModel, Inst, Label, Op, Operand, Units};
-
-/// A short jump.
-const JUMP: Cost = Cost { clocks: 18, bytes: 2 };
 
 fn only_loads_a_register(inst: &Inst) -> bool {
     matches!(inst.op, Op::Mov | Op::Lea) && !inst.has_side_effect() && inst.unless.is_none()
@@ -34,7 +31,7 @@ pub(super) fn out_of_edges(code: &mut MachineFunction, model: CostModel) {
             let clocks = moves.insts.iter().map(|inst| model.cost(inst).clocks).sum();
             let price =
                 model.weigh(Cost { clocks, bytes: 0 }, (code.blocks[label].frequency - moves.frequency).max(0.0));
-            if price < model.weigh(JUMP, moves.frequency)
+            if price < model.weigh(Cost::JUMP, moves.frequency)
                 && !live_at_top(&code.blocks[other], live_out[other]).meets(written)
             {
                 let insts = std::mem::take(&mut code.blocks[edge].insts);

@@ -4,7 +4,7 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::code::{Exit, MachineBlock, MachineFunction};
 use crate::x86::{Alu, Cond, CostModel, Inst, Label, Mem, Op, Operand, Reg, Symbol, Units, Width};
 
 /// Bounds the work for each instruction.

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::machine::{MachineBlock, MachineFunction};
+use crate::code::{MachineBlock, MachineFunction};
 use crate::x86::{Alu, Inst, Label, Op, Operand, Units, Width};
 
 fn is_dead(inst: &Inst, live: Units) -> bool {

@@ -12,7 +12,7 @@ mod tails;
 pub(crate) use self::fpu_waits::insert_waits;
 pub(crate) use self::liveness::live_out;
 pub(crate) use self::tails::{call_in_tail_position, merge_tails};
-use crate::machine::MachineFunction;
+use crate::code::MachineFunction;
 use crate::x86::CostModel;
 
 /// Removes what allocation leaves behind at any level: empty blocks on edges, and long spellings.

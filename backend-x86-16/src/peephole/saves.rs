@@ -1,7 +1,7 @@
 //! Makes the pushes and pops around calls do more: one save for several calls, and no move beside one.
 
 use super::liveness::{live_after_each, live_out};
-use crate::machine::MachineFunction;
+use crate::code::MachineFunction;
 use crate::x86::{Inst, Op, Operand, Reg, RegSet, Units, Width};
 
 pub(super) fn simplify(code: &mut MachineFunction) {

@@ -1,7 +1,7 @@
 //! Shorter spellings that are only right when some register or flag is not needed afterwards.
 
 use super::liveness::{live_before, live_out};
-use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::code::{Exit, MachineBlock, MachineFunction};
 use crate::x86::{Alu, Cond, Inst, Op, Operand, Reg, Shift, Units, Width};
 
 pub(super) fn shorten(code: &mut MachineFunction) {

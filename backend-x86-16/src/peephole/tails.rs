@@ -4,7 +4,7 @@ use cabc_mir::FuncId;
 use rustc_hash::FxHashMap;
 
 use super::branches;
-use crate::machine::{Exit, MachineBlock, MachineFunction};
+use crate::code::{Exit, MachineBlock, MachineFunction};
 use crate::x86::{Cost, CostModel, Inst, Label, Op, Symbol};
 
 /// Turns a call that is followed only by the return into a jump, if `can_jump_to` its function.

@@ -5,7 +5,7 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::Selector;
-use crate::vcode::{Form, Known, Places, VReg};
+use crate::code::{Form, Known, Places, VReg};
 use crate::x86::{Imm, Inst, Mem, Operand, Reg, RegSet, Symbol};
 
 /// A memory operand in virtual registers.

@@ -5,7 +5,7 @@ use cabc_mir::{BinaryOp, Conversion, InstData, Op as MirOp, UnaryOp, Value};
 use super::address::{Address, Source};
 use super::autoincrement::Candidate;
 use super::{Selector, registers};
-use crate::vcode::{Form, Kind, Known, Places, VReg, port};
+use crate::code::{Form, Kind, Known, Places, VReg, port};
 use crate::x86::{Alu, Imm, Inst, Op, Operand, Reg, Width};
 
 pub(super) fn alu_of(op: BinaryOp) -> Option<Alu> {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Selector;
 use super::address::Address;
-use crate::vcode::{Form, Kind, Known, Places, VFunction, VInst, VReg, port};
+use crate::code::{Form, Kind, Known, Places, VFunction, VInst, VReg, port};
 use crate::x86::{Imm, Inst, Mem, Op, Operand, Reg, Repeat, Width};
 
 /// Something that selection emitted, which may be half of a pair.

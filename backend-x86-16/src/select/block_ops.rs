@@ -4,7 +4,7 @@ use cabc_mir::{Condition, InstData, Op as MirOp, Value};
 
 use super::Selector;
 use super::address::Source;
-use crate::vcode::{Form, Kind, Known, Places, VReg};
+use crate::code::{Form, Kind, Known, Places, VReg};
 use crate::x86::{Alu, Cond, Inst, Op, Operand, Reg, Repeat, Shift, Width};
 
 /// The number of elements assumed where the count is not constant.

@@ -5,8 +5,7 @@ use cabc_mir::{FuncId, InstData, Type, Value};
 use super::Selector;
 use super::address::Address;
 use crate::abi::{ARGUMENT_REGS, Passing, RESULT_REGS, result_units};
-use crate::machine::Exit;
-use crate::vcode::{Form, Kind, Known};
+use crate::code::{Exit, Form, Kind, Known};
 use crate::x86::{Alu, Imm, Inst, Mem, Op, Reg, RegSet, Symbol, Width};
 
 /// A word for each register up to ES.

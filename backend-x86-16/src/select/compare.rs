@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::address::Source;
 use super::shift::shift_of;
 use super::{Selector, registers};
-use crate::vcode::{Form, Kind, Places, VReg, port};
+use crate::code::{Form, Kind, Places, VReg, port};
 use crate::x86::{Alu, Cond, Inst, Op, Operand, Shift, Width};
 
 fn cond_of(condition: Condition) -> Cond {

@@ -4,8 +4,7 @@ use cabc_mir::{BinaryOp, Edge, Terminator, TerminatorKind, Type, Value};
 
 use super::Selector;
 use super::address::Address;
-use crate::machine::Exit;
-use crate::vcode::{Form, Kind, VInst, VReg};
+use crate::code::{Exit, Form, Kind, VInst, VReg};
 use crate::x86::{Imm, Inst, Label, Mem, Op, Operand, Reg, Shift, Symbol, Width};
 
 impl Selector<'_> {

@@ -4,7 +4,7 @@ use cabc_mir::{BinaryOp, Condition, Constant, Conversion, InstData, Op as MirOp,
 
 use super::Selector;
 use super::address::Address;
-use crate::vcode::{Form, Kind, VReg};
+use crate::code::{Form, Kind, VReg};
 use crate::x86::{Cond, FpuArith, FpuOp, Inst, Op, Operand, Width};
 
 /// The condition bits in the high byte of the 8087's status word. All three are set if an operand is a NaN.

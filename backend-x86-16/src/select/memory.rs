@@ -6,7 +6,7 @@ use super::address::Address;
 use super::arithmetic::{alu_of, on_one_byte};
 use super::shift::shift_of;
 use super::{Selector, registers};
-use crate::vcode::{Form, Kind, Known, Places, VReg, port};
+use crate::code::{Form, Kind, Known, Places, VReg, port};
 use crate::x86::{Alu, Inst, Op, Operand, Reg, Width};
 
 /// Bounds the search for a load to fold, in a huge block.

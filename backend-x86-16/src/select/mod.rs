@@ -26,9 +26,9 @@ use rustc_hash::FxHashMap;
 use self::address::{Address, AddressUses};
 use self::autoincrement::Candidate;
 use self::float_stack::FloatStack;
+use crate::code::{Form, Kind, Known, Places, VBlock, VFunction, VInst, VLoop, VReg};
 use crate::context::Context;
 use crate::frame::{Frame, FrameKind, FrameSlot};
-use crate::vcode::{Form, Kind, Known, Places, VBlock, VFunction, VInst, VLoop, VReg};
 use crate::x86::{Cond, Imm, Label, RegSet, Symbol, Width};
 
 /// The control flow of a legal function, which stays the same however often it is selected.

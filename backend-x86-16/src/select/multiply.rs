@@ -6,7 +6,7 @@ use super::address::Source;
 use super::shift::{by_moving_a_byte, repeated};
 use super::{Selector, registers};
 use crate::Cpu;
-use crate::vcode::{Form, Kind, Places, VReg, port};
+use crate::code::{Form, Kind, Places, VReg, port};
 use crate::x86::{Alu, Cond, Inst, Op, Reg, Shift, Width};
 
 /// `x * y` by `mul` or `imul`. A byte product is all in `low`; a word's has `high` too.

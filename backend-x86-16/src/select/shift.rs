@@ -4,7 +4,7 @@ use cabc_mir::{BinaryOp, Value};
 
 use super::{Selector, registers};
 use crate::Cpu;
-use crate::vcode::{Form, Places, VReg, port};
+use crate::code::{Form, Places, VReg, port};
 use crate::x86::{Alu, Inst, Op, Operand, Reg, Shift, Width};
 
 /// The clocks that a shift by CL takes for each bit.

@@ -4,9 +4,9 @@ use cabc_mir::{InstData, Intrinsic, Op as MirOp, Value};
 
 use super::Selector;
 use super::address::Address;
+use crate::code::{Form, Kind, Known, Places, VReg, port};
 use crate::frame::RETURN_ADDRESS;
 use crate::startup::{DOS, DOS_EXIT};
-use crate::vcode::{Form, Kind, Known, Places, VReg, port};
 use crate::x86::{Alu, Cond, Inst, Op, Operand, Reg, RegSet, Symbol, Units, Width};
 
 /// The registers of a system call's first arguments and results, in order.

@@ -7,7 +7,7 @@ use super::address::Source;
 use super::arithmetic::{alu_of, plain_alu};
 use super::multiply::product;
 use super::shift::shift_of;
-use crate::vcode::{Form, Kind, Places, VReg, port};
+use crate::code::{Form, Kind, Places, VReg, port};
 use crate::x86::{Alu, Inst, Op, Reg, Shift, Width};
 
 /// The low word, then the high.

@@ -16,6 +16,12 @@ pub(crate) struct Cost {
     pub(crate) bytes: i32,
 }
 
+impl Cost {
+    /// A short jump, or a short branch that is taken.
+    pub(crate) const JUMP: Cost = Cost { clocks: 18, bytes: 2 };
+    pub(crate) const LONG_JUMP: Cost = Cost { clocks: 22, bytes: 3 };
+}
+
 impl Add for Cost {
     type Output = Cost;
     fn add(self, other: Cost) -> Cost {

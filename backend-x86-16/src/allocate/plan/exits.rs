@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::liveness::live_in;
 use super::split::Parents;
-use crate::vcode::{VFunction, VInst, VLoop, VReg};
+use crate::code::{VFunction, VInst, VLoop, VReg};
 use crate::x86::Label;
 
 /// A value that only passes a loop is split if it is used this many times as often as the loop is entered.

@@ -5,8 +5,7 @@ use smallvec::SmallVec;
 
 use super::liveness::{MOST_LIVE_PAIRS, live_in};
 use super::split::Parents;
-use crate::machine::Exit;
-use crate::vcode::{Kind, Known, VFunction, VInst, VReg};
+use crate::code::{Exit, Kind, Known, VFunction, VInst, VReg};
 
 /// Something whose cost depends on where values are.
 pub(super) enum Use<'a> {

@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use crate::vcode::{VFunction, VInst, VReg};
+use crate::code::{VFunction, VInst, VReg};
 use crate::x86::Label;
 
 /// The most pairs of an instruction and a value live across it. A larger function is left to regalloc2 alone.

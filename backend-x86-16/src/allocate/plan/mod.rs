@@ -16,8 +16,8 @@ use cranelift_entity::SecondaryMap;
 use self::graph::Graph;
 use super::regalloc::{MOST_PINNED_SLOTS, Pins};
 use super::{Location, Rules};
+use crate::code::{Kind, VFunction, VReg};
 use crate::frame::Frame;
-use crate::vcode::{Kind, VFunction, VReg};
 use crate::x86::Reg;
 
 /// How hard to search.

@@ -10,7 +10,7 @@ use super::Effort;
 use super::graph::Graph;
 use super::state::State;
 use crate::allocate::Rules;
-use crate::vcode::{VFunction, VReg};
+use crate::code::{VFunction, VReg};
 use crate::x86::{Cost, Reg, RegSet};
 
 /// At first a change is often taken even though it costs this much, as often as the value is used.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::exits::split_at_exits;
 use crate::Goal;
-use crate::vcode::{Known, VFunction, VInst, VLoop, VReg};
+use crate::code::{Known, VFunction, VInst, VLoop, VReg};
 use crate::x86::Reg;
 
 /// The value that each new one is a copy of.

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::graph::{Graph, Use};
 use crate::allocate::forms::{Expander, Site};
 use crate::allocate::{Location, Rules};
+use crate::code::{VFunction, VReg};
 use crate::frame::{FrameKind, FrameSlot};
-use crate::vcode::{VFunction, VReg};
 use crate::x86::{Cost, Reg, RegSet};
 
 /// The weight of an instruction that has no usable form.

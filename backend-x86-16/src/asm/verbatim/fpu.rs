@@ -1,6 +1,7 @@
 //! The instructions of the 8087.
 
-use super::code::{Code, Encoded, UNSUITABLE};
+use super::code::{Code, Encoded};
+use crate::asm::UNSUITABLE;
 use crate::asm::operand::Argument;
 use crate::x86::Operand;
 

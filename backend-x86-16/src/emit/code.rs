@@ -5,8 +5,8 @@ use cranelift_entity::SecondaryMap;
 
 use super::relax::relax;
 use super::{Item, Section, Surroundings, gates, linker_name};
+use crate::code::{Line, Listing};
 use crate::context::Context;
-use crate::layout::{Line, Listing};
 use crate::object::{Combine, SegmentKind};
 use crate::x86::{Imm, Inst, Label, Mem, Op, Operand, Reg, Symbol, Units, Width};
 use crate::{Error, Format};

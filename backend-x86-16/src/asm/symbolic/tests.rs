@@ -1,9 +1,9 @@
-use super::{Line, SyntaxError, parse};
+use super::{Line, SyntaxError, assemble};
 use crate::x86::{Encoder, Imm, Mem, Reg};
 
 /// The bytes of `text`, where `local` is at `[bp-4]` and every label is at 0.
 fn bytes(text: &str) -> Result<Vec<u8>, SyntaxError> {
-    let listing = parse(text, &mut |name| (name == "local").then(|| Mem::based(Reg::BP, Imm::number(-4)).into()))?;
+    let listing = assemble(text, &mut |name| (name == "local").then(|| Mem::based(Reg::BP, Imm::number(-4)).into()))?;
     let (mut encoder, mut bytes) = (Encoder::new(), Vec::new());
     for line in &listing.lines {
         if let Line::Inst(inst) = line {

@@ -16,8 +16,8 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::code::Routine;
 pub(crate) use self::gates::adopt_near_routines;
 pub(crate) use self::names::{Names, linker_name};
+use crate::code::Listing;
 use crate::context::Context;
-use crate::layout::Listing;
 use crate::object::{Object, SegmentKind};
 use crate::x86::{Inst, Label, Op, Symbol};
 use crate::{Cpu, Error, startup};
@@ -98,13 +98,6 @@ impl Section {
     fn add(&mut self, item: Item, bytes: u32, align: u32) {
         let offset = self.size().checked_next_multiple_of(align).unwrap_or(u32::MAX);
         self.entries.push(Entry { item, offset, bytes });
-    }
-}
-
-impl Listing {
-    /// Every symbol in the code.
-    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> {
-        self.insts().flat_map(|inst| [inst.dst.symbol(), inst.src.symbol()]).flatten()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Assembles a program's own assembly straight to bytes, which no later stage changes.
 //!
 //! Such code may use any instruction, keep data among its instructions, and count on their lengths, so it cannot go
-//! through [`Inst`]'s operations, which are only those that the compiler needs. Beyond what [`parse`](super::parse)
+//! through [`Inst`]'s operations, which are only those that the compiler needs. Beyond what [`symbolic`](super::symbolic)
 //! reads, there are `db`, `dw` and `dd`, `$`, and prefixes. A jump that does not reach is lengthened.
 
 mod code;
@@ -13,13 +13,14 @@ mod tests;
 
 use cranelift_entity::EntityRef;
 
-use self::code::{Code, Encoded, UNSUITABLE};
+use self::code::{Code, Encoded};
 use self::jumps::Jump;
+use super::labels::Labels;
 use super::operand::{self, Argument};
 use super::token::{Token, Tokens};
-use super::{Names, SyntaxError};
+use super::{Names, SyntaxError, UNSUITABLE};
 use crate::Cpu;
-use crate::layout::{Line, Listing};
+use crate::code::{Line, Listing};
 use crate::x86::{Inst, Label, Mem, Operand, Symbol};
 
 const PREFIXES: [(&str, u8); 10] = [
@@ -72,31 +73,14 @@ struct Statement {
 
 /// The code that `lines` spell. A label is memory in the code segment, unless it is jumped to.
 pub(crate) fn assemble(lines: &[&str], cpu: Cpu, names: &mut Names) -> Result<Assembled, SyntaxError> {
-    let on = |index: usize| move |cause| SyntaxError { line: index + 1, cause };
-    let mut labels: Vec<(&str, usize)> = Vec::new();
-    let find = |labels: &[(&str, usize)], name: &str| {
-        labels.iter().find(|label| label.0.eq_ignore_ascii_case(name)).map(|label| label.1)
-    };
-    let mut sources = Vec::new();
-    for (index, text) in lines.iter().enumerate() {
-        let mut tokens = Tokens::new(text).map_err(on(index))?;
-        while let [Token::Word(name), Token::Sign(':'), ..] = *tokens.rest() {
-            if find(&labels, name).is_some() || operand::is_reserved(name) {
-                return Err(on(index)(format!("the name `{name}` is taken")));
-            }
-            labels.push((name, index));
-            tokens.skip(2);
-        }
-        sources.push(tokens);
-    }
-
+    let (labels, mut sources) = Labels::take(lines.iter().copied())?;
     let mut statements = Vec::new();
     for (index, tokens) in sources.iter_mut().enumerate() {
-        let mut names = |name: &str| match find(&labels, name).or((name == "$").then_some(index)) {
+        let mut names = |name: &str| match labels.line_of(name).or((name == "$").then_some(index)) {
             Some(line) => Some(Mem::at(Symbol::Label(Label::new(line))).into()),
             None => names(name),
         };
-        statements.push(statement(tokens, cpu, &mut names).map_err(on(index))?);
+        statements.push(statement(tokens, cpu, &mut names).map_err(SyntaxError::on(index))?);
     }
     let uses_fpu = statements.iter().any(|statement| statement.uses_fpu);
     Ok(Assembled { lines: jumps::resolve(statements), uses_fpu })

@@ -1,7 +1,8 @@
 //! The instructions of the 8086 and the 80186, other than jumps to labels.
 
-use super::code::{Code, Encoded, UNSUITABLE};
+use super::code::{Code, Encoded};
 use crate::Cpu;
+use crate::asm::UNSUITABLE;
 use crate::asm::operand::Argument;
 use crate::x86::{Inst, Operand, Reg};
 

@@ -1,22 +1,22 @@
-//! Links in the routines of the `.asm` files beside this one, and their data, as they are asked for.
+//! Links in the routines of the `.asm` files in `routines/`, and their data, as they are asked for.
 
 use cabc_mir::{FuncId, Function, Global, GlobalId, Module, Op, Position, Signature, Type};
 use rustc_hash::FxHashMap;
 
 use crate::abi::Abi;
-use crate::layout::Listing;
+use crate::code::Listing;
 use crate::x86::{self, Mem, Operand, Reg, RegSet, Symbol};
 use crate::{Fpu, asm};
 
 /// Each holds routines, from a line `NAME proc` to a line `endp`.
 const SOURCES: [&str; 7] = [
-    include_str!("add.asm"),
-    include_str!("auto.asm"),
-    include_str!("convert.asm"),
-    include_str!("divide.asm"),
-    include_str!("multiply.asm"),
-    include_str!("pack.asm"),
-    include_str!("root.asm"),
+    include_str!("routines/add.asm"),
+    include_str!("routines/auto.asm"),
+    include_str!("routines/convert.asm"),
+    include_str!("routines/divide.asm"),
+    include_str!("routines/multiply.asm"),
+    include_str!("routines/pack.asm"),
+    include_str!("routines/root.asm"),
 ];
 
 /// The variables that the routines name, and their sizes.
@@ -137,7 +137,7 @@ impl<'a> Library<'a> {
         let header = format!("\n{name} proc");
         let (text, _) = SOURCES.iter().find_map(|source| source.split_once(&header))?.1.split_once("\nendp")?;
         let mut clobbers = RegSet::EMPTY;
-        let parsed = asm::parse(text, &mut |name| {
+        let parsed = asm::symbolic::assemble(text, &mut |name| {
             self.variable(name).or_else(|| {
                 let index = self.routine(name)?;
                 clobbers |= self.routines[index].abi.clobbers;

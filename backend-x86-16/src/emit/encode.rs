@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Assembly, Item, Routine, linker_name};
 use crate::Error;
-use crate::layout::Line;
+use crate::code::Line;
 use crate::object::{Address, Anchor, DATA_GROUP, External, Field, Fixup, Group, Object, Public, Segment};
 use crate::x86::{Encoder, Inst, Op, Operand, Symbol, Width};
 

@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::Names;
-use super::operand::{self, Sized};
-use super::token::{Token, Tokens};
+use crate::asm::operand::{self, Argument};
+use crate::asm::token::{Token, Tokens};
+use crate::asm::{Names, UNSUITABLE};
 use crate::x86::{Alu, Cond, Encoder, FpuArith, FpuOp, Inst, Op, Operand, Reg, RegSet, Repeat, Shift, Symbol, Width};
 
-const UNSUITABLE: &str = "the instruction does not take these operands";
+/// An operand, and its width if the text gives one.
+type Sized = (Operand, Option<Width>);
 
 pub(super) fn parse(tokens: &mut Tokens, names: &mut Names) -> Result<Inst, String> {
     let repeat = match () {
@@ -22,7 +23,7 @@ pub(super) fn parse(tokens: &mut Tokens, names: &mut Names) -> Result<Inst, Stri
         if !operands.is_empty() {
             tokens.expect(',')?;
         }
-        operands.push(operand::parse(tokens, names)?);
+        operands.push(sized_operand(tokens, names)?);
     }
 
     if let Some(inst) = string_instruction(&mnemonic, repeat) {
@@ -36,6 +37,19 @@ pub(super) fn parse(tokens: &mut Tokens, names: &mut Names) -> Result<Inst, Stri
     let is_target = matches!(inst.op, Op::JumpShort | Op::JumpIf(_) | Op::Loop);
     let can_encode = is_target || Encoder::new().encode(&inst, 0, |_| 0).is_some();
     if can_encode { Ok(inst) } else { Err(UNSUITABLE.into()) }
+}
+
+/// An operand of the kinds that compiled code has, where DS and SS are the same.
+fn sized_operand(tokens: &mut Tokens, names: &mut Names) -> Result<Sized, String> {
+    let Argument { mut operand, bytes, segment, number } = operand::argument(tokens, names)?;
+    match (&mut operand, segment) {
+        _ if !(-0x8000..=0xFFFF).contains(&number) => return Err(format!("{number} is not a number of 16 bits")),
+        (_, Some(Reg::CS)) => return Err("`cs` cannot start an address".into()),
+        (Operand::Mem(mem), Some(Reg::ES)) => mem.far = true,
+        _ => {}
+    }
+    let widths = [Width::Byte, Width::Word, Width::Dword, Width::Qword];
+    Ok((operand, widths.into_iter().find(|&width| bytes == Some(width as u16))))
 }
 
 fn string_instruction(mnemonic: &str, repeat: Repeat) -> Option<Inst> {

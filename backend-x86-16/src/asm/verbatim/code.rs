@@ -1,9 +1,8 @@
 //! The bytes of one instruction, while they are put together.
 
+use crate::asm::UNSUITABLE;
 use crate::asm::operand::Argument;
 use crate::x86::{Imm, Inst, Mem, Op, Operand, Raw, Reg, Symbol, Width};
-
-pub(super) const UNSUITABLE: &str = "the instruction does not take these operands";
 
 pub(super) type Encoded = Result<Code, String>;
 

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use crate::layout::{Line, Listing};
+use crate::code::{Line, Listing};
 use crate::x86::{Cond, Inst, Label, Op, Reg, Symbol, Width};
 
 impl Line {

@@ -10,8 +10,8 @@ use cabc_mir::Position;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use smallvec::SmallVec;
 
+use super::Exit;
 use crate::frame::Frame;
-use crate::machine::Exit;
 use crate::x86::{Cost, Imm, Inst, Label, Mem, Operand, Reg, RegSet};
 
 /// A 16-bit value. A byte is the low half of one, whose high half is arbitrary.

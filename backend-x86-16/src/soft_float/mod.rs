@@ -13,13 +13,13 @@ use cabc_mir::{Constant, Convention, FuncId, Function, Module, Op, Placement, Si
 
 use self::library::Library;
 pub(crate) use self::library::NativeRoutine;
-use super::edges;
 use crate::Fpu;
+use crate::legalize::{edges, involves_reals};
 
 /// Rewrites `module`, whose calls are all direct, and gives the code of the routines that it has declared in it.
 ///
 /// Afterwards an `f64` remains only as the result of a function with the stack convention, which is on the 8087.
-pub(super) fn replace_reals(module: &mut Module, fpu: Fpu) -> Vec<NativeRoutine> {
+pub(crate) fn replace_reals(module: &mut Module, fpu: Fpu) -> Vec<NativeRoutine> {
     if fpu == Fpu::I8087 {
         return Vec::new();
     }
@@ -28,7 +28,7 @@ pub(super) fn replace_reals(module: &mut Module, fpu: Fpu) -> Vec<NativeRoutine>
     let mut library = Library::new(module, fpu);
     for &id in &ids {
         let function = &library.module.functions[id];
-        if function.has_body() && super::involves_reals(function) {
+        if function.has_body() && involves_reals(function) {
             let mut function = function.clone();
             edges::normalize(&mut function);
             rewrite::rewrite(&mut function, &mut library);
@@ -48,7 +48,7 @@ fn call_logarithm(module: &mut Module) {
         let function = &module.functions[id];
         for inst in function.insts().filter(|&inst| function[inst].op == Op::Unary(UnaryOp::Ln)).collect::<Vec<_>>() {
             let callee = *logarithm.get_or_insert_with(|| {
-                let parsed = cabc_mir::parse(include_str!("ln.mir")).expect("the built-in MIR is well formed");
+                let parsed = cabc_mir::parse(include_str!("routines/ln.mir")).expect("the built-in MIR is well formed");
                 module.functions.push(parsed.functions[FuncId::from_u32(0)].clone())
             });
             module.functions[id][inst].op = Op::Call(callee);

@@ -1,28 +1,25 @@
 //! What is known of the whole program while one function is compiled.
 
+mod call_counts;
+
 use cabc_mir::analysis::CallGraph;
-use cabc_mir::{Convention, FuncId, Intrinsic, Linkage, Module, Op, TerminatorKind};
+use cabc_mir::{Convention, FuncId, Intrinsic, Module, Op, TerminatorKind};
 use cranelift_entity::SecondaryMap;
 
 use crate::abi::Abi;
 use crate::hardware::{Gate, InlineAssembly, declare_gates};
-use crate::legalize::{NativeRoutine, SupportData, involves_reals, legalize};
+use crate::legalize::{SupportData, involves_reals, legalize};
 use crate::select::Shape;
+use crate::soft_float::NativeRoutine;
 use crate::startup::Startup;
-use crate::vcode::VFunction;
 use crate::x86::{CostModel, RegSet};
-use crate::{Error, Goal, Level, Options};
+use crate::{Error, Options};
 
-/// How many times a recursive function is assumed to run for each call from outside its cycle.
-const RECURSION: f32 = 20.0;
-/// The bounds of a function's estimated number of calls.
-const CALLS: (f32, f32) = (0.01, 10_000.0);
 /// A byte of code costs one clock in a program of up to this many instructions. In a larger one, where less of the code
 /// is hot and memory is dearer, the price grows with the square of the size.
 const INSTS_PER_BYTE_PRICE: f32 = 1500.0;
+/// How many functions make a cycle of calls large.
 const LARGE_CYCLE: usize = 3;
-/// About how many changes to plans are tried in a whole program.
-const SEARCH_TRIES: usize = 200_000;
 
 pub(crate) struct Context<'a> {
     /// The legal form of the program.
@@ -42,7 +39,7 @@ pub(crate) struct Context<'a> {
     shapes: SecondaryMap<FuncId, Option<Shape>>,
     has_reals: SecondaryMap<FuncId, bool>,
     calls: SecondaryMap<FuncId, f32>,
-    inst_count: usize,
+    pub(crate) inst_count: usize,
 }
 
 impl<'a> Context<'a> {
@@ -64,8 +61,10 @@ impl<'a> Context<'a> {
         let startup = Startup::declare(&mut module, options, has_reals.values().any(|&has| has));
         let inst_count = module.functions.values().map(|function| function.insts().count()).sum();
         let byte_price = (inst_count as f32 / INSTS_PER_BYTE_PRICE).powi(2).max(1.0);
+        let call_graph = CallGraph::new(&module);
         let mut context = Context {
-            call_graph: CallGraph::new(&module),
+            calls: call_counts::estimate(&module, &call_graph, &shapes),
+            call_graph,
             inst_count,
             module,
             options,
@@ -84,9 +83,7 @@ impl<'a> Context<'a> {
             frames_end: SecondaryMap::new(),
             shapes,
             has_reals,
-            calls: SecondaryMap::new(),
         };
-        context.estimate_calls();
         context.preserve_indexes_on_large_cycles();
         Ok(context)
     }
@@ -113,24 +110,14 @@ impl<'a> Context<'a> {
         self.calls[id]
     }
 
-    /// How many plans to make for `selected`, and how many changes to try for each of its values. A small program
-    /// gets a thorough search, and a large one spends what it can afford on its hot functions.
-    pub(crate) fn search_budget(&self, selected: &VFunction) -> (u64, usize) {
-        let hottest = selected.blocks.values().map(|block| block.frequency).fold(0.0, f32::max);
-        let is_hot = self.model.goal == Goal::Speed && hottest >= 50.0;
-        let affordable = SEARCH_TRIES / self.inst_count.max(1);
-        match is_hot {
-            _ if self.options.level == Level::O1 => (1, 2),
-            _ if self.options.quick_search => (1, 1),
-            true if self.is_thorough() => (4, affordable.min(400) / 4),
-            true => (1, affordable.clamp(8, 100)),
-            false => (1, affordable.clamp(6, 40)),
-        }
-    }
-
-    /// Whether the program is small enough for its functions to be compiled several times over.
-    pub(crate) fn is_thorough(&self) -> bool {
-        self.inst_count < SEARCH_TRIES / 120
+    /// Where a static frame of `id` starts: above those of everything that it, or its cycle, may call.
+    pub(crate) fn static_base(&self, id: FuncId) -> u32 {
+        let graph = &self.call_graph;
+        let cycle = graph.is_recursive(id).then(|| graph.bottom_up().iter().find(|members| members.contains(&id)));
+        let alone = [id];
+        let callees =
+            cycle.flatten().map_or(&alone[..], Vec::as_slice).iter().flat_map(|&member| graph.callees(member));
+        callees.map(|callee| self.frames_end[callee]).max().unwrap_or(0)
     }
 
     /// Functions on a large cycle, such as a parser's, make many calls each. One save of SI and DI in the callee is then
@@ -143,27 +130,6 @@ impl<'a> Context<'a> {
             {
                 self.abis[id].clobbers = self.abis[id].clobbers - RegSet::INDEXES;
             }
-        }
-    }
-
-    fn estimate_calls(&mut self) {
-        for component in self.call_graph.bottom_up().iter().rev() {
-            let is_root =
-                |id| self.module.entry == Some(id) || matches!(self.module.functions[id].linkage, Linkage::Export(_));
-            let entries: f32 = component.iter().map(|&id| self.calls[id] + f32::from(is_root(id))).sum();
-            let repeats = if self.call_graph.is_recursive(component[0]) { RECURSION } else { 1.0 };
-            let calls = (entries * repeats / component.len() as f32).clamp(CALLS.0, CALLS.1);
-            for &id in component {
-                let (function, Some(shape)) = (&self.module.functions[id], &self.shapes[id]) else { continue };
-                for &block in &function.layout {
-                    for &inst in &function[block].insts {
-                        if let Op::Call(callee) = function[inst].op {
-                            self.calls[callee] += calls * shape.frequencies.block(block);
-                        }
-                    }
-                }
-            }
-            component.iter().for_each(|&id| self.calls[id] = calls);
         }
     }
 }
