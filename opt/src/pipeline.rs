@@ -2,8 +2,8 @@
 
 use cabc_mir::{Function, Module};
 
+use crate::analysis::memory::Facts;
 use crate::context::{Context, FunctionContext};
-use crate::memory::Facts;
 use crate::{Level, flow, loops, memory, program, scalar};
 
 /// A named transformation.

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use cabc_mir::{FuncId, Module};
 use cranelift_entity::SecondaryMap;
 
+use crate::analysis::memory::Facts;
 use crate::context::{Context, FunctionContext};
-use crate::memory::Facts;
 use crate::pipeline::{self, Run, Step};
 use crate::{Error, Observer, Options, PassRun, Remark, Report, Timing, passes};
 

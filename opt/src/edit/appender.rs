@@ -1,11 +1,6 @@
-//! Makes the instructions that the memory passes add.
+//! Makes loads, stores and their addresses, just as they are given.
 
 use cabc_mir::{Address, BinaryOp, Constant, Function, Inst, Op, Position, Type, Value};
-
-/// The address in the arguments of `inst` from number `index` on.
-pub(crate) fn address_at(function: &Function, inst: Inst, index: usize) -> Address {
-    Address { segment: function[inst].args[index], offset: function[inst].args[index + 1] }
-}
 
 /// Appends new instructions to a list, which the caller makes part of a block.
 pub(crate) struct Appender<'a> {

@@ -6,8 +6,7 @@ use cabc_mir::{Block, Condition, Conversion, Edge, Function, Position, Terminato
 use super::clean_cfg;
 use crate::Level;
 use crate::analysis::Shape;
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
+use crate::analysis::ranges::{Place, Range, Ranges};
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
 

@@ -7,7 +7,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::clean_cfg;
 use crate::analysis::expr::{edge_condition, signed};
-use crate::analysis::range::Range;
+use crate::analysis::ranges::Range;
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
 

@@ -12,9 +12,8 @@ use smallvec::SmallVec;
 
 use super::clean_cfg;
 use crate::analysis::expr::{Expr, Offset};
-use crate::analysis::induction::Induction;
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
+use crate::analysis::loops::induction::Induction;
+use crate::analysis::ranges::{Place, Range, Ranges};
 use crate::analysis::{Shape, cost};
 use crate::context::FunctionContext;
 use crate::edit::Duplicator;

@@ -4,13 +4,13 @@
 use cabc_mir::{Function, Inst, Op, Type, Value};
 use rustc_hash::FxHashMap;
 
-use super::strides::Strides;
 use crate::analysis::expr::Address;
-use crate::analysis::induction::Induction;
-use crate::analysis::pressure;
+use crate::analysis::loops::induction::Induction;
+use crate::analysis::loops::pressure;
+use crate::analysis::loops::strides::Strides;
+use crate::analysis::memory::Facts;
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
-use crate::memory::Facts;
 
 /// A loop with more instructions is not looked at.
 const MAX_INSTS: usize = 64;

@@ -5,10 +5,11 @@
 use cabc_mir::analysis::{EdgeRef, Frequencies};
 use cabc_mir::{BinaryOp, Block, Condition, Conversion, Function, Type, Value};
 
-use super::counted::Counted;
-use super::uses::{LoopUses, replace_outside};
 use crate::analysis::expr::{Offset, edge_condition};
-use crate::analysis::{Shape, cost, pressure};
+use crate::analysis::loops::counted::Counted;
+use crate::analysis::loops::pressure;
+use crate::analysis::loops::uses::{LoopUses, replace_outside};
+use crate::analysis::{Shape, cost};
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
 use crate::scalar::dead_code;

@@ -5,9 +5,9 @@ use cabc_mir::analysis::Loop;
 use cabc_mir::{Block, Function};
 use cranelift_entity::SecondaryMap;
 
-use super::counted::{Counted, emit_advanced};
-use super::uses::{LoopUses, replace_outside};
 use crate::analysis::Shape;
+use crate::analysis::loops::counted::{Counted, emit_advanced};
+use crate::analysis::loops::uses::{LoopUses, replace_outside};
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
 use crate::flow::clean_cfg;

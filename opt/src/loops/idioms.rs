@@ -3,14 +3,14 @@
 
 use cabc_mir::{BinaryOp, Condition, Constant, Function, Inst, Op, Type, Value, ValueDef};
 
-use super::counted::{Counted, emit_advanced};
-use super::strides::Strides;
 use crate::analysis::Shape;
 use crate::analysis::expr::{Address, edge_condition};
+use crate::analysis::loops::counted::{Counted, emit_advanced};
+use crate::analysis::loops::strides::Strides;
+use crate::analysis::memory::Facts;
 use crate::context::FunctionContext;
 use crate::edit::Emitter;
 use crate::flow::clean_cfg;
-use crate::memory::Facts;
 use crate::scalar::dead_code;
 
 /// A loop of fewer rounds is better unrolled.

@@ -6,9 +6,10 @@ use cabc_mir::{BinaryOp, Block, Function, Inst, Op, Type, Value, ValueDef};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::{Shape, cost, pressure};
+use crate::analysis::loops::pressure;
+use crate::analysis::memory::Facts;
+use crate::analysis::{Shape, cost};
 use crate::context::FunctionContext;
-use crate::memory::Facts;
 
 /// In a loop with more writes than this, no load is looked at, which keeps the pass linear.
 const MAX_WRITERS: usize = 128;

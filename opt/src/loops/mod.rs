@@ -2,18 +2,15 @@
 
 pub(crate) mod carry_loads;
 pub(crate) mod count_down;
-mod counted;
 pub(crate) mod end_at_zero;
 pub(crate) mod exit_values;
 pub(crate) mod idioms;
 pub(crate) mod invariants;
 pub(crate) mod rotate;
 pub(crate) mod strength;
-mod strides;
 pub(crate) mod unroll;
 pub(crate) mod unroll_partly;
 pub(crate) mod unswitch;
-mod uses;
 pub(crate) mod widen;
 
 use cabc_mir::analysis::{Cfg, Loop};

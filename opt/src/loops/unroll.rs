@@ -2,7 +2,7 @@
 
 use cabc_mir::{Block, Function};
 
-use super::counted::Counted;
+use crate::analysis::loops::counted::Counted;
 use crate::analysis::{Shape, cost};
 use crate::context::FunctionContext;
 use crate::edit::Duplicator;

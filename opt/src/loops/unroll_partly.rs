@@ -7,9 +7,9 @@
 use cabc_mir::analysis::{EdgeRef, Loop};
 use cabc_mir::{BinaryOp, Block, Condition, Edge, Function, Op, Terminator, Type, Value};
 
-use super::uses::LoopUses;
 use crate::analysis::expr::{Expr, Offset, edge_condition};
-use crate::analysis::induction::{ExitTest, Induction};
+use crate::analysis::loops::induction::{ExitTest, Induction};
+use crate::analysis::loops::uses::LoopUses;
 use crate::analysis::{Shape, cost};
 use crate::context::FunctionContext;
 use crate::edit::{Duplicator, Emitter};

@@ -4,9 +4,8 @@ use cabc_mir::{Conversion, Function, Op, Type};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::expr::Offset;
-use crate::analysis::induction::Induction;
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
+use crate::analysis::loops::induction::Induction;
+use crate::analysis::ranges::{Place, Range, Ranges};
 use crate::context::FunctionContext;
 use crate::edit::{Emitter, rewrite};
 

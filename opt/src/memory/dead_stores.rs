@@ -7,9 +7,8 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::location::accesses;
-use super::provenance::Root;
-use super::{Aliases, Facts, Location};
+use crate::analysis::memory::location::accesses;
+use crate::analysis::memory::{Aliases, Facts, Location, Root};
 use crate::context::FunctionContext;
 
 /// How many overwritten locations are remembered at once.

@@ -9,11 +9,10 @@ use cabc_mir::{Address, Block, Constant, Function, Inst, Module, Op, Position, S
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::edit::{Appender, address_at};
-use super::location::accesses;
-use super::provenance::Root;
-use super::{Aliases, Facts};
+use crate::analysis::memory::location::{accesses, address_at};
+use crate::analysis::memory::{Aliases, Facts, Root};
 use crate::context::Context;
+use crate::edit::Appender;
 
 /// How many copies of one function are examined, each by a walk over the function.
 const MOST_COPIES: usize = 32;

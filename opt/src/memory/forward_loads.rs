@@ -9,10 +9,11 @@ use cabc_mir::{Address, Block, Constant, Conversion, Function, Inst, Op, Termina
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::cells::{initial_value, plain_access};
-use super::edit::{Appender, address_at};
-use super::{Aliases, Facts, Location};
+use crate::analysis::memory::cells::{global_cell, initial_value, plain_access};
+use crate::analysis::memory::location::address_at;
+use crate::analysis::memory::{Aliases, Facts, Location};
 use crate::context::FunctionContext;
+use crate::edit::Appender;
 
 /// How many locations are remembered at once.
 const CAPACITY: usize = 24;
@@ -182,7 +183,7 @@ impl Forwarder<'_> {
     }
 
     fn constant_data(&self, function: &Function, load: Inst) -> Option<Constant> {
-        let (id, at) = super::cells::global_cell(function, load)?;
+        let (id, at) = global_cell(function, load)?;
         let global = Some(&self.context.globals[id]).filter(|global| global.constant)?;
         initial_value(global.contents.as_ref()?, at, function.ty(function[load].results[0]))
     }

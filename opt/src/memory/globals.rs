@@ -8,15 +8,14 @@ use cabc_mir::{
 };
 use rustc_hash::FxHashMap;
 
-use super::Facts;
-use super::cells::{global_uses, initial_value};
 use super::dead_stores::is_plain_write;
-use super::edit::Appender;
-use super::facts::{Objects, pointers};
-use super::location::accesses;
+use crate::analysis::memory::Facts;
+use crate::analysis::memory::cells::{global_uses, initial_value};
+use crate::analysis::memory::facts::{Objects, pointers};
+use crate::analysis::memory::location::accesses;
+use crate::analysis::program::Calls;
 use crate::context::Context;
-use crate::program::calls::Calls;
-use crate::program::names::Names;
+use crate::edit::{Appender, Names};
 use crate::program::remove_unused::map_constants;
 
 /// Splits the globals that are only accessed field by field.

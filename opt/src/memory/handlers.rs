@@ -6,8 +6,8 @@
 
 use cabc_mir::{Assembly, Convention, Intrinsic, Module, Op, Type};
 
-use super::Facts;
-use super::location::accesses;
+use crate::analysis::memory::Facts;
+use crate::analysis::memory::location::accesses;
 use crate::context::Context;
 
 pub(crate) fn run(module: &mut Module, _: &Context) -> bool {

@@ -11,13 +11,12 @@ use cabc_mir::{Address, BinaryOp, Block, Function, Inst, Op, Position, Type, Val
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::cells::plain_access;
-use super::edit::{Appender, address_at};
-use super::location::Base;
-use super::variables::{Variable, Variables};
-use super::{Aliases, Facts, Location};
 use crate::analysis::Shape;
+use crate::analysis::memory::cells::plain_access;
+use crate::analysis::memory::location::{Base, address_at};
+use crate::analysis::memory::{Aliases, Facts, Location};
 use crate::context::FunctionContext;
+use crate::edit::{Appender, Variable, Variables};
 
 /// How many levels of a nest of loops one run goes through.
 const LEVELS: usize = 4;

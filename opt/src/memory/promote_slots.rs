@@ -5,10 +5,10 @@ use cabc_mir::{Constant, Function, Inst, Op, Slot, Type, Value};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::cells::{Fields, plain_access};
-use super::edit::{Appender, address_at};
-use super::variables::Variables;
+use crate::analysis::memory::cells::{Fields, plain_access};
+use crate::analysis::memory::location::address_at;
 use crate::context::FunctionContext;
+use crate::edit::{Appender, Variables};
 
 /// The most fields that a copy is split into. More would not stay in registers, and a block move is shorter.
 const MOST_PIECES: usize = 4;

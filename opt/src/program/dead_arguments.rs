@@ -4,7 +4,7 @@ use cabc_mir::{Constant, FuncId, Function, Module, Op, TerminatorKind, Value, Va
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::calls::{Calls, direct_calls};
+use crate::analysis::program::{Calls, direct_calls};
 use crate::context::Context;
 use crate::scalar::dead_code::is_removable;
 

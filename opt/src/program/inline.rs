@@ -10,11 +10,10 @@ use cabc_mir::{Block, Constant, FuncId, Function, Inlining, Inst, Module, Signat
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::budget::Budget;
-use super::calls::{Calls, Heat, Site, direct_calls};
-use super::{size, splice};
-use crate::analysis::Shape;
+use crate::analysis::program::{Budget, Calls, Heat, Site, direct_calls};
+use crate::analysis::{Shape, size};
 use crate::context::Context;
+use crate::edit::splice;
 
 /// No function grows beyond this, which keeps it far below a segment and quick to allocate registers for.
 const LARGEST_FUNCTION: u32 = 6000;

@@ -11,11 +11,10 @@ use cabc_mir::{
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
-use super::budget::Budget;
-use super::calls::{Calls, Heat, Site, direct_calls, frequencies};
-use super::names::Names;
-use super::{size, splice};
+use crate::analysis::program::{Budget, Calls, Heat, Site, direct_calls, frequencies};
+use crate::analysis::size;
 use crate::context::Context;
+use crate::edit::{Names, splice};
 use crate::flow::clean_cfg;
 
 /// The most that a guard may add to each call.

@@ -9,8 +9,8 @@ use cabc_mir::{
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::calls::Calls;
 use super::remove_unused::{map_callees, map_constants};
+use crate::analysis::program::Calls;
 use crate::context::Context;
 
 /// A piece of the description of a function. Functions with equal descriptions do the same.

@@ -4,7 +4,7 @@ use cabc_mir::analysis::{CallGraph, Cfg};
 use cabc_mir::{Block, FuncId, Function, Module, Op, Terminator, TerminatorKind};
 use cranelift_entity::SecondaryMap;
 
-use super::Worklist;
+use crate::analysis::program::Worklist;
 use crate::context::Context;
 use crate::flow::clean_cfg;
 

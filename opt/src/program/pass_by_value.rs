@@ -8,11 +8,11 @@ use cabc_mir::{
 };
 use rustc_hash::FxHashMap;
 
-use super::calls::{Calls, Site};
+use crate::analysis::memory::cells::{Fields, plain_access};
+use crate::analysis::memory::{Aliases, Facts};
+use crate::analysis::program::{Calls, Site};
 use crate::context::Context;
-use crate::memory::cells::{Fields, plain_access};
-use crate::memory::edit::Appender;
-use crate::memory::{Aliases, Facts};
+use crate::edit::Appender;
 
 /// The most fields that replace one address.
 const MOST_FIELDS: usize = 2;

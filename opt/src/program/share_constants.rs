@@ -8,9 +8,9 @@ use cabc_mir::{Constant, FuncId, Function, GlobalId, Module, Op, TerminatorKind,
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::calls::Calls;
+use crate::analysis::memory::cells::{GlobalUse, global_cell, global_uses, initial_value};
+use crate::analysis::program::Calls;
 use crate::context::Context;
-use crate::memory::cells::{GlobalUse, global_cell, global_uses, initial_value};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum State {

@@ -7,11 +7,10 @@ use cabc_mir::analysis::{CallGraph, Cfg};
 use cabc_mir::{Constant, Convention, FuncId, Function, Inst, Linkage, Module, Op, Value};
 use rustc_hash::FxHashMap;
 
-use super::budget::Budget;
-use super::calls::{Calls, Heat, Site, direct_calls, frequencies};
-use super::names::Names;
-use super::size;
+use crate::analysis::program::{Budget, Calls, Heat, Site, direct_calls, frequencies};
+use crate::analysis::size;
 use crate::context::Context;
+use crate::edit::Names;
 
 /// No larger function is copied.
 const LARGEST_COPY: u32 = 500;

@@ -5,11 +5,11 @@ use cabc_mir::analysis::CallGraph;
 use cabc_mir::{Constant, FuncId, Function, Global, Intrinsic, Module, Op, Slot, Type, ValueDef};
 use rustc_hash::FxHashMap;
 
-use super::calls::{Calls, Site};
-use super::names::Names;
 use super::place_data::near_room;
 use super::remove_unused::map_constants;
+use crate::analysis::program::{Calls, Site};
 use crate::context::Context;
+use crate::edit::Names;
 
 /// The share of the free data segment that one run may take. Unlike slots, globals never share their bytes.
 const ROOM_SHARE: i64 = 8;

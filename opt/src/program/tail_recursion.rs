@@ -7,12 +7,12 @@ use cabc_mir::{
 };
 use rustc_hash::FxHashMap;
 
-use super::calls::direct_calls;
-use super::size;
+use crate::analysis::memory::Facts;
+use crate::analysis::program::direct_calls;
+use crate::analysis::size;
 use crate::context::Context;
+use crate::edit::Appender;
 use crate::flow::clean_cfg;
-use crate::memory::Facts;
-use crate::memory::edit::Appender;
 
 /// How many jumps may lie between a call and the return.
 const MOST_JUMPS: usize = 4;

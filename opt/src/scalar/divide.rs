@@ -7,8 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::Shape;
 use crate::analysis::expr::signed;
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
+use crate::analysis::ranges::{Place, Range, Ranges};
 use crate::context::Context;
 use crate::edit::{Emitter, rewrite};
 

@@ -14,8 +14,7 @@ pub(crate) mod value_numbering;
 
 use cabc_mir::{Function, Module, Value};
 
-use crate::analysis::program_ranges;
-use crate::analysis::range::Range;
+use crate::analysis::ranges::{Range, program_ranges};
 
 /// Runs `pass` over each function, with the ranges that the rest of the program gives its inputs.
 fn with_program_ranges(module: &mut Module, mut pass: impl FnMut(&mut Function, &[(Value, Range)]) -> bool) -> bool {

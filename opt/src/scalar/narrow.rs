@@ -12,8 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::Target;
 use crate::analysis::Shape;
 use crate::analysis::expr::{Expr, signed, to_unsigned};
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
+use crate::analysis::ranges::{Place, Range, Ranges};
 use crate::context::Context;
 use crate::edit::rewrite;
 

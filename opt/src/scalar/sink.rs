@@ -7,10 +7,10 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::dead_code::is_removable;
+use crate::analysis::memory::Facts;
 use crate::analysis::{Shape, cost};
 use crate::context::FunctionContext;
 use crate::flow::clean_cfg;
-use crate::memory::Facts;
 
 /// A load is not moved past more instructions with effects than this.
 const MAX_EFFECTS: usize = 16;

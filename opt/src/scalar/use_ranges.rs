@@ -6,8 +6,7 @@ use cabc_mir::{Block, Conversion, Function, Inst, Module, Op, Terminator, Termin
 
 use crate::analysis::Shape;
 use crate::analysis::expr::{Expr, Offset};
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
+use crate::analysis::ranges::{Place, Range, Ranges};
 use crate::context::{Context, FunctionContext};
 use crate::edit::{Emitter, rewrite};
 use crate::flow::clean_cfg;

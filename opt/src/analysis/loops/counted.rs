@@ -3,15 +3,14 @@
 use cabc_mir::analysis::{EdgeRef, Loop};
 use cabc_mir::{BinaryOp, Condition, Conversion, Function, Type, Value};
 
+use super::induction::{ExitTest, Induction, Variable};
 use crate::analysis::Shape;
 use crate::analysis::expr::{Offset, is_signed};
-use crate::analysis::induction::{ExitTest, Induction, Variable};
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
+use crate::analysis::ranges::{Place, Range, Ranges};
 use crate::edit::Emitter;
 
 /// A loop that ends, at the latest, when the variable of `test` has stepped in ones to `last`.
-pub(super) struct Counted {
+pub(crate) struct Counted {
     pub id: Loop,
     pub induction: Induction,
     pub test: ExitTest,
@@ -96,7 +95,7 @@ impl Counted {
 }
 
 /// Computes the value of `variable` after `rounds`, an `i16`.
-pub(super) fn emit_advanced(e: &mut Emitter, variable: Variable, rounds: Value) -> Value {
+pub(crate) fn emit_advanced(e: &mut Emitter, variable: Variable, rounds: Value) -> Value {
     let ty = Some(e.ty(variable.param)).filter(|ty| ty.is_int()).unwrap_or(Type::I16);
     let rounds = e.resize(Conversion::ZeroExtend, rounds, ty);
     let distance = e.binary_k(BinaryOp::Mul, rounds, variable.step);

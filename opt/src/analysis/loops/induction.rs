@@ -3,8 +3,8 @@
 use cabc_mir::analysis::{EdgeRef, Loop};
 use cabc_mir::{Condition, Function, Type, Value};
 
-use super::Shape;
-use super::expr::{Offset, edge_condition};
+use crate::analysis::Shape;
+use crate::analysis::expr::{Offset, edge_condition};
 
 /// A parameter of a loop's header that is `start + round * step`, wrapping.
 #[derive(Clone, Copy, Debug)]

@@ -4,8 +4,8 @@ use cabc_mir::analysis::{Frequencies, Loop};
 use cabc_mir::{Block, Function, Type, Value};
 use rustc_hash::FxHashSet;
 
-use super::{Shape, cost};
 use crate::Target;
+use crate::analysis::{Shape, cost};
 
 /// The registers that the values which live for less than a round are assumed to need.
 const TEMPORARIES: u32 = 1;

@@ -3,16 +3,16 @@
 use cabc_mir::analysis::Loop;
 use cabc_mir::{BinaryOp, Function, Type, Value};
 
+use super::induction::Induction;
 use crate::analysis::Shape;
 use crate::analysis::expr::{Expr, wrap_signed};
-use crate::analysis::induction::Induction;
 use crate::edit::Emitter;
 
 /// How many operations deep a value is looked into.
 const MAX_DEPTH: u32 = 6;
 
 #[derive(Clone, Copy)]
-pub(super) struct Strides<'a> {
+pub(crate) struct Strides<'a> {
     pub shape: &'a Shape,
     pub id: Loop,
     pub induction: &'a Induction,

@@ -24,7 +24,7 @@ struct Uses {
 }
 
 /// The uses of each header parameter, and of constants added to it. Passing it on to itself is no use.
-pub(super) struct LoopUses(FxHashMap<Value, Uses>);
+pub(crate) struct LoopUses(FxHashMap<Value, Uses>);
 
 impl LoopUses {
     pub fn new(function: &Function, shape: &Shape) -> LoopUses {
@@ -69,7 +69,7 @@ impl LoopUses {
 
 /// Replaces `param` after its loop by what `make` computes, which is told whether the loop was surely left by `exit`.
 /// The edges of the function stay where they are.
-pub(super) fn replace_outside(
+pub(crate) fn replace_outside(
     function: &mut Function,
     shape: &Shape,
     uses: &LoopUses,

@@ -2,9 +2,9 @@
 
 use cabc_mir::{FuncId, Function, Inst, Intrinsic, Op, Slot, Value};
 
+use super::Root;
 use super::facts::{Facts, HEAP, Objects, pointers};
 use super::location::{Access, Location, Offset, accesses};
-use super::provenance::Root;
 
 /// The view of [`Facts`] from inside one function. The function may be changed between questions.
 ///
@@ -91,7 +91,7 @@ impl Aliases<'_> {
     }
 
     /// Whether `pointer` may point into one of `objects`.
-    pub(super) fn may_point_into(self, function: &Function, pointer: Value, objects: &Objects) -> bool {
+    pub(crate) fn may_point_into(self, function: &Function, pointer: Value, objects: &Objects) -> bool {
         self.lies_in(&self.facts.roots(self.id, function, pointer), objects)
     }
 
@@ -103,12 +103,12 @@ impl Aliases<'_> {
             || function.slots.keys().any(|slot| self.has_escaped(slot))
     }
 
-    pub(super) fn has_escaped(self, slot: Slot) -> bool {
+    pub(crate) fn has_escaped(self, slot: Slot) -> bool {
         self.root_meets(Root::Slot(slot), &self.facts.escaped)
     }
 
     /// Whether `value` is a pointer that may be derived from `root`.
-    pub(super) fn has_root(self, function: &Function, value: Value, root: Root) -> bool {
+    pub(crate) fn has_root(self, function: &Function, value: Value, root: Root) -> bool {
         pointers(function, [value]).any(|pointer| self.facts.roots(self.id, function, pointer).contains(&root))
     }
 
@@ -116,7 +116,7 @@ impl Aliases<'_> {
         roots.iter().any(|&root| self.root_meets(root, objects))
     }
 
-    pub(super) fn may_touch(self, function: &Function, inst: Inst, location: &Location, writes: bool) -> bool {
+    pub(crate) fn may_touch(self, function: &Function, inst: Inst, location: &Location, writes: bool) -> bool {
         let data = &function[inst];
         let reaches = |pointer| self.roots_meet(&self.facts.roots(self.id, function, pointer), &location.roots);
         if let Some(summary) = self.facts.summary(function, inst) {

@@ -1,6 +1,6 @@
 //! Ranges of memory, with their addresses taken apart so that two can be compared.
 
-use cabc_mir::{BinaryOp, Constant, Function, GlobalId, Inst, Op, Slot, Type, Value};
+use cabc_mir::{Address, BinaryOp, Constant, Function, GlobalId, Inst, Op, Slot, Type, Value};
 use smallvec::{SmallVec, smallvec};
 
 use super::provenance::Roots;
@@ -115,7 +115,7 @@ impl Location {
     }
 
     /// Whether their addresses alone show that the two have no byte in common.
-    pub(super) fn is_apart_from(&self, other: &Location) -> bool {
+    pub(crate) fn is_apart_from(&self, other: &Location) -> bool {
         if !self.shares_base(other) {
             return false;
         }
@@ -165,4 +165,9 @@ pub(crate) fn accesses(function: &Function, inst: Inst) -> SmallVec<[Access; 2]>
         Op::Mismatch => smallvec![at(0, bytes(args[4], 1), false), at(2, bytes(args[4], 1), false)],
         _ => SmallVec::new(),
     }
+}
+
+/// The address in the arguments of `inst` from number `index` on.
+pub(crate) fn address_at(function: &Function, inst: Inst, index: usize) -> Address {
+    Address { segment: function[inst].args[index], offset: function[inst].args[index + 1] }
 }

@@ -38,7 +38,7 @@ pub(super) fn merge(roots: &mut Roots, more: &[Root]) -> bool {
 
 /// The roots of every pointer of a function.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Provenance {
+pub(crate) struct Provenance {
     roots: SecondaryMap<Value, Roots>,
     known_values: usize,
 }

@@ -2,7 +2,7 @@
 
 use cabc_mir::Module;
 
-use super::size;
+use crate::analysis::size;
 
 /// The estimated clocks that a byte of growth must save.
 const CLOCKS_PER_BYTE: f32 = 25.0;

@@ -5,7 +5,7 @@ use cabc_mir::{BinaryOp, Constant, FuncId, Function, GlobalId, Inst, Linkage, Mo
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::range::Range;
+use super::Range;
 use crate::scalar::rules::possible_bits;
 
 /// The spacing of accesses that have no index.

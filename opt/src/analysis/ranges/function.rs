@@ -8,10 +8,10 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Shape;
-use super::expr::{Expr, Offset, edge_condition, is_signed, wrap_signed};
-use super::induction::{ExitTest, Induction};
-use super::range::Range;
+use super::Range;
+use crate::analysis::Shape;
+use crate::analysis::expr::{Expr, Offset, edge_condition, is_signed, wrap_signed};
+use crate::analysis::loops::induction::{ExitTest, Induction};
 
 /// How many of the nearest facts about a value are tried, which keeps long chains of tests linear.
 const MAX_FACTS: usize = 24;

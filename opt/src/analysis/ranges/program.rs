@@ -2,17 +2,14 @@
 //!
 //! The search is optimistic: each of those starts with the least that it could hold, and grows until nothing new comes.
 
-mod cells;
-
 use cabc_mir::analysis::CallGraph;
 use cabc_mir::{FuncId, Function, Linkage, Module, Op, TerminatorKind, Value};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use self::cells::{Cell, Cells};
+use super::cells::{Cell, Cells};
+use super::{Place, Range, Ranges};
 use crate::analysis::Shape;
-use crate::analysis::range::Range;
-use crate::analysis::ranges::{Place, Ranges};
 
 /// The rounds in which a range grows only as far as it must, and in which it grows in steps. Then it becomes full.
 const EXACT_ROUNDS: u32 = 2;

@@ -2,7 +2,7 @@
 
 use cabc_mir::{BinaryOp, Condition, Conversion, Type};
 
-use super::expr::is_signed;
+use crate::analysis::expr::is_signed;
 
 /// The numbers `low`, `low + 1`, ... `low + span`, wrapping. It is never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

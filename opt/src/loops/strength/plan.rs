@@ -11,9 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::webs::{Family, Site, Webs, sources};
 use crate::Target;
 use crate::analysis::expr::{Offset, signed};
-use crate::analysis::{Shape, cost, pressure};
+use crate::analysis::loops::counted::Counted;
+use crate::analysis::loops::pressure;
+use crate::analysis::{Shape, cost};
 use crate::context::FunctionContext;
-use crate::loops::counted::Counted;
 
 /// A web with more families than this is left alone.
 const MAX_FAMILIES: usize = 12;

@@ -9,7 +9,7 @@ use cabc_mir::{Constant, Type, Value, eval};
 use super::possible_bits;
 use crate::analysis::expr::Expr::{self, *};
 use crate::analysis::expr::{is_signed, to_unsigned};
-use crate::analysis::range::Range;
+use crate::analysis::ranges::Range;
 use crate::edit::Emitter;
 
 pub(super) fn simplify(e: &mut Emitter, condition: Condition, x: Value, y: Value) -> Option<Value> {
