@@ -24,7 +24,7 @@ pub(super) fn may_overlap(program: &Program, usage: &Usage, first: Region, secon
     let is_shared = |id| usage.variables[id].addressed || usage.exports && program.variables[id].owner.is_none();
     let reaches = |from, to| match (from, to) {
         (Region::Anywhere, _) => true,
-        (Region::Heap, Region::Variable(to)) => program.variables[to].pointed_to || usage.exports && is_shared(to),
+        (Region::Heap, Region::Variable(to)) => usage.variables[to].pointed_to || usage.exports && is_shared(to),
         (Region::Variable(from), Region::Variable(to)) => {
             is_reference(program, from) && (is_reference(program, to) || is_shared(to))
         }

@@ -134,8 +134,8 @@ impl<'p> Lowering<'_, 'p> {
             Node::Call(_) => calls = true,
             _ => {}
         });
-        let (variable, used) = (&self.program.variables[id], &usage.variables[id]);
+        let used = &usage.variables[id];
         let is_exported = self.context.is_exported(id);
-        assigns || variable.pointed_to || calls && (used.assigned_away_from_home || is_exported)
+        assigns || used.pointed_to || calls && (used.assigned_away_from_home || is_exported)
     }
 }

@@ -13,7 +13,7 @@ use super::shape::{components, is_reference, shape, string_capacity};
 use super::walk::{Access, Node, walk};
 use crate::pascal::typed::{
     Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, Expr, ExprKind, Place, PlaceKind, Program,
-    RoutineId, Stmt, StmtKind, TypeId, TypeKind, VarId, WithId,
+    RoutineId, Stmt, StmtKind, TypeId, TypeKind, VarId, VarKind, WithId,
 };
 
 /// How a variable is used. Its *home* is the routine that declares it, or the main block for a global.
@@ -21,6 +21,8 @@ use crate::pascal::typed::{
 pub(super) struct VariableUsage {
     /// Its address, or that of a part, is handed on.
     pub addressed: bool,
+    /// A pointer may reach it: its address is taken, perhaps by way of a `var` parameter.
+    pub pointed_to: bool,
     pub assigned: bool,
     pub used_away_from_home: bool,
     pub assigned_away_from_home: bool,
@@ -87,6 +89,8 @@ impl Usage {
             usage.forges_pointers = true;
         }
         usage.features.finish(program);
+        usage.find_pointer_targets(program);
+        usage.forges_pointers |= initializes_pointer(program);
         usage.overlaid = overlaid_types(program, &usage.records);
         usage
     }
@@ -124,6 +128,22 @@ impl Usage {
         })
     }
 
+    fn find_pointer_targets(&mut self, program: &Program) {
+        let named = program.variables.iter().filter(|(_, variable)| variable.pointed_to);
+        let mut targets = self.with_arguments(&named.map(|(id, _)| Region::Variable(id)).collect());
+        // A routine that is passed as an argument may be behind any call of a routine parameter.
+        let has_unknown_callers = |region: &Region| matches!(*region, Region::Variable(id) if self.variables[id].argument_regions.contains(&Region::Anywhere));
+        if targets.iter().any(has_unknown_callers) {
+            let headings = program.routines.values().filter(|routine| matches!(routine.body, Body::Parameter(_)));
+            targets.extend(headings.flat_map(|heading| &heading.parameters).map(|&id| Region::Variable(id)));
+        }
+        for region in self.with_arguments(&targets) {
+            if let Region::Variable(id) = region {
+                self.variables[id].pointed_to = true;
+            }
+        }
+    }
+
     /// `regions`, and all that the `var` parameters among them can stand for.
     fn with_arguments(&self, regions: &BTreeSet<Region>) -> BTreeSet<Region> {
         let (mut found, mut pending) = (regions.clone(), Vec::from_iter(regions));
@@ -156,7 +176,7 @@ impl Usage {
             }
             if !is_runtime {
                 self.features.record(program, node);
-                self.forges_pointers |= can_forge_pointer(node);
+                self.forges_pointers |= can_forge_pointer(program, node);
             }
         });
     }
@@ -260,7 +280,21 @@ impl Usage {
     }
 }
 
-fn can_forge_pointer(node: Node) -> bool {
+fn holds_pointer(program: &Program, ty: TypeId) -> bool {
+    components(&program.types, [ty]).into_iter().any(|part| program.types.is_pointer(part))
+}
+
+/// Whether a typed constant may start with a pointer other than `nil`.
+fn initializes_pointer(program: &Program) -> bool {
+    program.variables.values().any(|variable| match &variable.kind {
+        VarKind::Global { initial: Some(bytes), .. } if !program.units[variable.unit].is_runtime => {
+            bytes.iter().any(|&byte| byte != 0) && holds_pointer(program, variable.ty)
+        }
+        _ => false,
+    })
+}
+
+fn can_forge_pointer(program: &Program, node: Node) -> bool {
     use BuiltinProcedure::{BlockRead, FillChar, Move};
     match node {
         Node::Expr(expr) => matches!(
@@ -269,14 +303,24 @@ fn can_forge_pointer(node: Node) -> bool {
                 | ExprKind::Convert(Conversion::LongintToPointer | Conversion::Pointer, _)
                 | ExprKind::Builtin(BuiltinFunction::MakePointer, _)
         ),
-        Node::Place(place, _) => matches!(place.kind, PlaceKind::Reinterpret(_)),
+        Node::Place(place, _) => match place.kind {
+            PlaceKind::Reinterpret(_) => true,
+            PlaceKind::Memory { .. } => holds_pointer(program, place.ty),
+            _ => false,
+        },
         Node::Stmt(statement) => {
             matches!(
                 statement.kind,
                 StmtKind::Assembly(_) | StmtKind::Builtin { procedure: BlockRead | FillChar | Move, .. }
             )
         }
-        Node::Call(_) => false,
+        // Such as `getintvec`.
+        Node::Call(call) => {
+            program.units[program.routines[call.routine].unit].is_runtime
+                && call.arguments.iter().any(
+                    |argument| matches!(argument, Argument::Reference(place) if program.types.is_pointer(place.ty)),
+                )
+        }
     }
 }
 

@@ -135,7 +135,7 @@ pub(crate) struct Variable {
     /// It, or a part of it, is passed by reference, reinterpreted, or given to `@`: it must be in memory.
     /// Being the target of `read`, `new` or `inc`, or the record of a `with`, does not count.
     pub addressed: bool,
-    /// `@`, `seg` or `ofs` is applied to it or to a part of it, so pointers may reach it.
+    /// `@`, `seg` or `ofs` is applied to it or to a part of it by this name.
     pub pointed_to: bool,
 }
 
