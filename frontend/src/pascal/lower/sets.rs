@@ -33,6 +33,15 @@ fn unconverted(set: &Expr) -> &Expr {
     }
 }
 
+/// Whether `set` is, or has as an operand, a constructor with members that are not constant.
+fn has_computed_members(set: &Expr) -> bool {
+    match &set.kind {
+        ExprKind::Set(_, members) => !members.is_empty(),
+        ExprKind::SetOperation(_, left, right) => has_computed_members(left) || has_computed_members(right),
+        _ => false,
+    }
+}
+
 impl<'p> Lowering<'_, 'p> {
     fn set_size(&self, set: &Expr) -> u32 {
         self.types[set.ty].size
@@ -307,6 +316,11 @@ impl<'p> Lowering<'_, 'p> {
     /// Ends the block by going to `then` if `member` is in `set`, and to `otherwise` if not.
     pub fn membership(&mut self, member: &'p Expr, set: &'p Expr, then: Block, otherwise: Block) {
         let member = self.ordinal(member);
+        if matches!(set.kind, ExprKind::SetOperation(..)) && has_computed_members(set) {
+            // Comparing with the members of a constructor would find those that an operator drops.
+            let fits = self.is_between(member, SET_MEMBERS);
+            self.continue_if(fits, otherwise);
+        }
         self.test_member(member, set, then, otherwise);
     }
 
