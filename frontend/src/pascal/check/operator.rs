@@ -60,7 +60,13 @@ impl Checker<'_> {
             _ if base == TypeId::WORD && op == UnaryOp::Abs => operand,
             ExprKind::Ordinal(value) if base == TypeId::WORD => fold::integer(-value, span),
             ExprKind::Ordinal(value) => {
-                fold::ordinal(self.repr(base).wrap(if negates(value < 0) { -value } else { value }), base, span)
+                let exact = if negates(value < 0) { -value } else { value };
+                match self.repr(base).wrap(exact) {
+                    wrapped if wrapped != exact && self.in_constant && operand.ty != TypeId::BIT_PATTERN => {
+                        fold::integer(exact, span)
+                    }
+                    wrapped => fold::ordinal(wrapped, base, span),
+                }
             }
             _ if base == TypeId::WORD => unary(op, self.to_ordinal(operand, TypeId::LONGINT), TypeId::LONGINT, span),
             _ => unary(op, operand, base, span),
@@ -171,9 +177,8 @@ impl Checker<'_> {
         // Cabezon has neither constant expressions nor words, so only there may a result outgrow its type.
         let may_grow = (self.in_constant && !is_pattern) || (ty == TypeId::WORD && op != BinaryOp::ShiftLeft);
         let repr = self.repr(ty);
-        let Some(exact) =
-            fold::integers(op, first, second, if may_grow && op == BinaryOp::ShiftLeft { IntRepr::I32 } else { repr })
-        else {
+        let room = if may_grow && op != BinaryOp::ShiftRight { IntRepr::I32 } else { repr };
+        let Some(exact) = fold::integers(op, first, second, room) else {
             return Ok(binary(op, left, right, ty));
         };
         let result = match repr.wrap(exact) {

@@ -55,6 +55,7 @@ fn show(program: &Program, expression: &Expr) -> String {
 }
 
 const VARIABLES: &str = "const big = 320 * 200; screen = $A000; bit = 1 shl 15;
+    least = -32768; negated = -least; magnitude = abs(least); divided = least div (-1);
     var b, a: byte; h: shortint; i: integer; w: word; l: longint; r: real; s: str255; t: boolean; d: 1..9;";
 
 #[test]
@@ -98,6 +99,9 @@ fn constants_fold_as_the_program_would_compute() {
         ("b := 300", "44:byte"),
         ("l := big", "64000:longint"),
         ("l := bit", "32768:longint"),
+        ("l := negated", "32768:longint"),
+        ("l := magnitude", "32768:longint"),
+        ("l := divided", "32768:longint"),
         ("l := screen + 1", "40961:longint"),
         ("l := -2147483648", "-2147483648:longint"),
         ("l := $FFFFFFFF", "-1:longint"),
