@@ -4,8 +4,8 @@ use super::place::Access;
 use super::{Checked, Checker, all, fold};
 use crate::pascal::syntax::{self, Name};
 use crate::pascal::typed::{
-    Argument, BuiltinFunction, BuiltinProcedure, Expr, FILE_HEADER_SIZE, Place, PlaceKind, Stmt, StmtKind, TypeId,
-    TypeKind,
+    Argument, BuiltinFunction, BuiltinProcedure, Expr, ExprKind, FILE_HEADER_SIZE, Place, PlaceKind, Stmt, StmtKind,
+    TypeId, TypeKind,
 };
 use crate::source::Span;
 
@@ -21,6 +21,12 @@ enum Wanted {
     Binary,
     /// Not an untyped `file`.
     Typed,
+}
+
+/// Runs `statement` only if no I/O error is pending.
+fn unless_failed(statement: StmtKind, span: Span) -> StmtKind {
+    let condition = Expr { kind: ExprKind::Builtin(BuiltinFunction::NoError, Vec::new()), ty: TypeId::BOOLEAN, span };
+    StmtKind::If { condition, then: vec![Stmt { kind: statement, span }], otherwise: Vec::new() }
 }
 
 impl Checker<'_> {
@@ -167,7 +173,8 @@ impl Checker<'_> {
             } else {
                 let target = self.place(source, Access::Use).inspect(|target| self.note_change(target))?;
                 let value = self.load(buffer).and_then(|value| self.coerce(value, target.ty, checks))?;
-                [step, StmtKind::Assign { target, value }]
+                let assignment = StmtKind::Assign { target, value };
+                [step, if check_io { assignment } else { unless_failed(assignment, span) }]
             };
             Ok(kinds.map(|kind| Stmt { kind, span }))
         }))?;

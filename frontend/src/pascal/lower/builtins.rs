@@ -70,6 +70,7 @@ impl<'p> Lowering<'_, 'p> {
                 self.file_function(function, reference_argument(arguments, 0), &values)
             }
             Builtin::IoResult => self.library(Library::TakeError, &values)[0],
+            Builtin::NoError => self.library(Library::NoError, &[])[0],
             Builtin::Random => {
                 let bits = self.library(Library::NextRandom, &[])[0];
                 self.division(BinaryOp::URem, bits, values[0])

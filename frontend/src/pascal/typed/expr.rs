@@ -224,6 +224,8 @@ pub(crate) enum BuiltinFunction {
     FileSize,
     /// `: integer`
     IoResult,
+    /// `: boolean`, whether no I/O error is pending. The source cannot name it.
+    NoError,
     /// `ptr(segment, offset: word): pointer`
     MakePointer,
     /// `(pointer): word`; `seg(v)` is this of `@v`.
