@@ -170,6 +170,12 @@ impl Diagnostics {
         Reported
     }
 
+    pub fn extend(&mut self, diagnostics: impl IntoIterator<Item = Diagnostic>) {
+        for diagnostic in diagnostics {
+            self.report(diagnostic);
+        }
+    }
+
     pub fn error_count(&self) -> usize {
         self.errors
     }

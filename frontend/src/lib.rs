@@ -1,10 +1,11 @@
 //! The language front ends of the cabc compiler: from source files to MIR.
 //!
-//! [`compile`] is the way in. Reading and decoding files (`source`) and reporting faults (`diagnostic`) know no
-//! language; each language is a module beside them.
+//! [`compile`] is the way in. Reading and decoding files (`source`), reporting faults (`diagnostic`) and `lowering`
+//! know no language; each language is a module beside them.
 
 mod basic;
 mod diagnostic;
+mod lowering;
 mod options;
 mod pascal;
 mod source;

@@ -1,4 +1,6 @@
 //! Cabezon Pascal: `scan` makes tokens, `parse` a `syntax` tree, `check` a `typed` tree, and `lower` MIR.
+//!
+//! `units` drives the first two over all files. On the typed tree, `unset` gives warnings and `split` shrinks large bodies.
 
 mod check;
 mod dialect;
@@ -6,6 +8,7 @@ mod lower;
 mod parse;
 mod predeclared;
 mod scan;
+mod split;
 mod syntax;
 mod token;
 mod typed;
@@ -42,16 +45,8 @@ pub(crate) fn compile(
     diagnostics: &mut Diagnostics,
 ) -> Option<cabc_mir::Module> {
     let mut program = analyze(path, options, loader, diagnostics)?;
-    lower::split_large_bodies(&mut program);
-    match lower::lower(&program, loader.sources(), options) {
-        Ok(module) => Some(module),
-        Err(errors) => {
-            for error in errors {
-                diagnostics.report(error);
-            }
-            None
-        }
-    }
+    split::split_large_bodies(&mut program);
+    lower::lower(&program, loader.sources(), options).map_err(|errors| diagnostics.extend(errors)).ok()
 }
 
 /// Compiles the run-time library, with more `units`, for a program in another language. `build` adds that program to
@@ -70,5 +65,5 @@ pub(crate) fn with_library(
     loader.provide(STAND_IN, "program library; begin end.");
     let program = analyze(Path::new(STAND_IN), &options, loader, diagnostics)?;
     let module = lower::lower_for_guest(&program, uses_files, loader.sources(), &options, build);
-    module.map_err(|errors| errors.into_iter().map(|error| diagnostics.report(error)).count()).ok()
+    module.map_err(|errors| diagnostics.extend(errors)).ok()
 }

@@ -74,10 +74,7 @@ pub(super) fn read(
     reader.read_runtime();
     let Reader { modules, by_name, .. } = reader;
     let by_name: Result<_, _> = by_name.into_iter().map(|(key, unit)| Ok((key, unit?))).collect();
-    if options.encoding.is_none() {
-        literals.warn_of_windows_text(diagnostics);
-    }
-    let literals = literals.encode(options.codepage, diagnostics);
+    let literals = literals.finish(options, diagnostics);
     if diagnostics.error_count() > 0 { Err(Reported) } else { Ok(Units { modules, literals, by_name: by_name? }) }
 }
 

@@ -20,7 +20,7 @@ pub(super) fn warn(program: &Program, diagnostics: &mut Diagnostics) {
     for id in routines {
         let routine = &program.routines[id];
         let Body::Statements { statements, .. } = &routine.body else { continue };
-        if program.units[routine.unit].is_runtime {
+        if program.is_runtime(id) {
             continue;
         }
         let mut walk = Walk {

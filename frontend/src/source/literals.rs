@@ -7,6 +7,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use oem_cp::code_table::ENCODING_TABLE_CP437;
 
 use super::{Encoding, FileId, Sources, Span};
+use crate::Options;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 
 /// The character set of the machine that the program will run on.
@@ -115,6 +116,14 @@ pub(crate) struct Literals(PrimaryMap<LiteralId, Literal>);
 impl Literals {
     pub fn add(&mut self, literal: Literal) -> LiteralId {
         self.0.push(literal)
+    }
+
+    /// Gives the bytes of every literal, as `options` ask.
+    pub fn finish(self, options: &Options, diagnostics: &mut Diagnostics) -> LiteralBytes {
+        if options.encoding.is_none() {
+            self.warn_of_windows_text(diagnostics);
+        }
+        self.encode(options.codepage, diagnostics)
     }
 
     /// For use when encodings were guessed: warns of the first literal that DOS would show garbled.

@@ -4,7 +4,8 @@ use petgraph::visit::{DfsPostOrder, Walker};
 use rustc_hash::FxHashMap;
 
 use super::scope::Entity;
-use super::{Checker, UnitGraph, fold};
+use super::units::UnitGraph;
+use super::{Checker, fold};
 use crate::diagnostic::Diagnostic;
 use crate::pascal::syntax::{self, Name};
 use crate::pascal::typed::{

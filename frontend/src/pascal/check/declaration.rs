@@ -1,9 +1,9 @@
 //! Declarations of constants, types and variables.
 
 use super::scope::Entity;
-use super::{Checked, Checker, new_variable};
+use super::{Checked, Checker};
 use crate::diagnostic::Reported;
-use crate::pascal::syntax::{self, Absolute, Name};
+use crate::pascal::syntax::{self, Absolute, Declaration, Name};
 use crate::pascal::typed::{Expr, ParameterMode, TypeId, TypeKind, VarId, VarKind, Variable};
 
 /// The size of the data segment, which holds every global that is not huge.
@@ -12,7 +12,21 @@ const MAX_DATA_SIZE: u64 = 1 << 16;
 const MAX_HUGE_SIZE: u32 = 640 << 10;
 
 impl Checker<'_> {
-    pub(super) fn constant_declaration(&mut self, name: Name, value: &syntax::Expr) {
+    pub(super) fn declarations(&mut self, declarations: &[Declaration]) {
+        for declaration in declarations {
+            match declaration {
+                Declaration::Uses(names) => self.uses(names),
+                Declaration::Labels(names) => names.iter().for_each(|&name| self.declare_label(name)),
+                Declaration::Constant(name, value) => self.constant_declaration(*name, value),
+                Declaration::TypedConstant(name, ty, value) => self.typed_constant(*name, ty, value),
+                Declaration::Types(definitions) => self.type_section(definitions),
+                Declaration::Variables { names, ty, absolute } => self.variables(names, ty, absolute.as_ref()),
+                Declaration::Routine(routine) => self.routine_declaration(routine),
+            }
+        }
+    }
+
+    fn constant_declaration(&mut self, name: Name, value: &syntax::Expr) {
         match self.constant(value) {
             Ok(value) => self.declare_constant(name, value),
             Err(Reported) => self.declare(name, Entity::Faulty),
@@ -24,7 +38,7 @@ impl Checker<'_> {
         self.declare(name, Entity::Constant(self.constants.len() - 1));
     }
 
-    pub(super) fn typed_constant(&mut self, name: Name, ty: &syntax::Type, value: &syntax::Initializer) {
+    fn typed_constant(&mut self, name: Name, ty: &syntax::Type, value: &syntax::Initializer) {
         let variable = self.denoter(ty).and_then(|ty| {
             if self.types().is_huge(ty) {
                 return self.fail(name.span, "a huge array cannot have an initial value");
@@ -36,7 +50,7 @@ impl Checker<'_> {
         self.declare(name, variable.map_or(Entity::Faulty, Entity::Variable));
     }
 
-    pub(super) fn type_section(&mut self, definitions: &[(Name, syntax::Type)]) {
+    fn type_section(&mut self, definitions: &[(Name, syntax::Type)]) {
         self.pending_pointers = Some(Vec::new());
         for (name, denoter) in definitions {
             let ty = self.denoter(denoter);
@@ -52,7 +66,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn variables(&mut self, names: &[Name], ty: &syntax::Type, absolute: Option<&Absolute>) {
+    fn variables(&mut self, names: &[Name], ty: &syntax::Type, absolute: Option<&Absolute>) {
         let ty = self.denoter(ty);
         for &name in names {
             let entity = ty.and_then(|ty| match absolute {
@@ -107,7 +121,7 @@ impl Checker<'_> {
     /// Adds a variable to the program, but to no scope.
     pub(super) fn add_variable(&mut self, name: Name, ty: TypeId, kind: VarKind) -> VarId {
         let owner = self.routine.filter(|_| !matches!(kind, VarKind::Global { .. }));
-        let variable = new_variable(self.spelling(name), name.span, ty, kind, self.unit);
+        let variable = Variable::new(self.spelling(name), name.span, ty, kind, self.unit);
         let id = self.program.variables.push(Variable { owner, ..variable });
         if self.in_runtime() && self.routine.is_none() {
             let earlier = self.program.runtime_variables.insert(self.symbols.text(name.symbol).to_owned(), id);

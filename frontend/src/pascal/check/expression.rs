@@ -79,30 +79,26 @@ impl Checker<'_> {
 
     /// A call or a cast.
     fn application(&mut self, name: Name, arguments: &[syntax::Expr], span: Span) -> Checked<Expr> {
-        match self.lookup(name) {
-            Ok(Entity::Type(ty)) => {
+        match self.lookup(name)? {
+            Entity::Type(ty) => {
                 self.extension(span, "casts");
                 let [operand] = self.exact_arguments(name, arguments)?;
-                let value = match self.value_or_untyped(operand)? {
-                    value if value.ty == ty => value,
-                    value => match self.cast_value(value, ty) {
-                        Ok(cast) => cast,
-                        Err(Expr { kind: ExprKind::Load(place), .. }) => {
-                            self.cast_place(place, ty, span).and_then(|place| self.load(place))?
-                        }
-                        Err(value) => {
-                            return self.fail(
-                                span,
-                                format!("cannot cast {} to {}", self.describe(value.ty), self.describe(ty)),
-                            );
-                        }
-                    },
-                };
-                Ok(Expr { span, ..value })
+                self.cast(operand, ty, span).map(|value| Expr { span, ..value })
             }
-            Ok(entity) => self.function_call(name, entity, arguments, span),
-            Err(reported) => Err(reported),
+            entity => self.function_call(name, entity, arguments, span),
         }
+    }
+
+    /// Converts the value of `operand` if that is possible, and otherwise views its bytes.
+    fn cast(&mut self, operand: &syntax::Expr, ty: TypeId, span: Span) -> Checked<Expr> {
+        let value = self.value_or_untyped(operand)?;
+        if value.ty == ty {
+            return Ok(value);
+        }
+        self.cast_value(value, ty).or_else(|value| match value.kind {
+            ExprKind::Load(place) => self.cast_place(place, ty, span).and_then(|place| self.load(place)),
+            _ => self.fail(span, format!("cannot cast {} to {}", self.describe(value.ty), self.describe(ty))),
+        })
     }
 
     /// An expression, or an untyped parameter, which otherwise has no value.

@@ -5,9 +5,10 @@
 
 mod assembly;
 mod blocks;
-mod builtin;
+mod builtin_functions;
+mod builtin_procedures;
 mod call;
-mod char_arrays;
+mod case;
 mod conversion;
 mod declaration;
 mod denoter;
@@ -20,33 +21,31 @@ mod initializer;
 mod input_output;
 mod labels;
 mod operator;
+mod packed_arrays;
 mod place;
 mod record;
+mod restrictions;
 mod routine;
 mod routine_parameters;
 mod scope;
 mod sets;
-mod standard;
 mod statement;
 #[cfg(test)]
 mod tests;
+mod units;
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
-use petgraph::graphmap::DiGraphMap;
-use petgraph::visit::DfsPostOrder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::labels::Labels;
+use self::restrictions::Restrictions;
 use self::scope::{Binding, Entity, OpenRecord, Scope};
-use self::standard::Restrictions;
+use self::units::{UnitGraph, unit_graph};
 use super::dialect::Rules;
 use super::predeclared::WIDE_INTEGERS;
-use super::syntax::{Declaration, Name};
+use super::syntax::Name;
 use super::token::{Symbol, Symbols};
-use super::typed::{
-    Body, Expr, Inlining, LabelId, Program, Routine, RoutineId, Stmt, TypeId, Types, Unit, UnitId, VarId, VarKind,
-    Variable,
-};
+use super::typed::{Expr, LabelId, Program, Routine, RoutineId, TypeId, Types, Unit, UnitId, VarId, VarKind, Variable};
 use super::units::Units;
 use crate::diagnostic::{Diagnostic, Diagnostics, Reported};
 use crate::source::{Sources, Span};
@@ -128,7 +127,7 @@ struct Checker<'a> {
     sources: &'a Sources,
     symbols: &'a Symbols,
     diagnostics: &'a mut Diagnostics,
-    /// An edge leads from a unit to each one that its interface uses.
+
     unit_graph: UnitGraph,
     program: Program,
     /// What each interface declares, in order; empty until it has been checked.
@@ -171,27 +170,16 @@ struct Checker<'a> {
     loop_depth: usize,
 }
 
-type UnitGraph = DiGraphMap<UnitId, ()>;
-
-fn unit_graph(units: &Units) -> UnitGraph {
-    let mut graph = UnitGraph::default();
-    for unit in units.modules.keys() {
-        graph.add_node(unit);
-        graph.extend(units.interface_uses(unit).map(|used| (unit, used)));
-    }
-    graph
-}
-
 /// A program with its units, an empty main block, `input` and `output`.
 fn empty_program(units: &Units, sources: &Sources) -> Program {
     let unit = UnitId::new(0);
     let span = units.modules[unit].syntax.name.span;
     let mut routines = PrimaryMap::new();
-    let main = routines.push(new_routine(sources.text(span), span, unit));
+    let main = routines.push(Routine::new(sources.text(span), span, unit));
     let mut variables = PrimaryMap::new();
     let [input, output] = ["input", "output"].map(|name| {
         let kind = VarKind::Global { exported: false, initial: None };
-        variables.push(new_variable(name, span, TypeId::TEXT, kind, unit))
+        variables.push(Variable::new(name, span, TypeId::TEXT, kind, unit))
     });
     let is_unit = units.modules[unit].syntax.body.is_none();
     let units = units
@@ -214,104 +202,7 @@ fn empty_program(units: &Units, sources: &Sources) -> Program {
     }
 }
 
-fn new_routine(name: &str, span: Span, unit: UnitId) -> Routine {
-    Routine {
-        name: name.to_owned(),
-        span,
-        unit,
-        parent: None,
-        exported: false,
-        parameters: Vec::new(),
-        result: None,
-        locals: Vec::new(),
-        labels: Vec::new(),
-        inlining: Inlining::Auto,
-        is_interrupt: false,
-        body: Body::Statements { statements: Vec::new(), end: span },
-    }
-}
-
-fn new_variable(name: &str, span: Span, ty: TypeId, kind: VarKind, unit: UnitId) -> Variable {
-    let name = name.to_owned();
-    Variable { name, span, ty, kind, owner: None, unit, captured: false, addressed: false, pointed_to: false }
-}
-
 impl<'a> Checker<'a> {
-    fn all_units(&mut self) {
-        let mut order = Vec::new();
-        let mut walk = DfsPostOrder::empty(&self.unit_graph);
-        for root in self.units.modules.keys().rev() {
-            walk.move_to(root);
-            order.extend(std::iter::from_fn(|| walk.next(&self.unit_graph)));
-        }
-        for &unit in &order {
-            self.interface(unit);
-        }
-        let blocks = order.iter().filter_map(|&unit| Some((unit, self.implementation(unit)?))).collect();
-        self.join_blocks(blocks);
-        self.report_missing_bodies();
-        self.verify_labels();
-    }
-
-    fn interface(&mut self, unit: UnitId) {
-        (self.unit, self.in_interface) = (unit, true);
-        self.scopes.push(Scope::default());
-        self.declarations(&self.units.modules[unit].syntax.interface);
-        self.exports[unit] = self.scopes.pop().into_iter().flat_map(Scope::into_declared).collect();
-    }
-
-    /// Gives the main block or the unit's initialiser.
-    fn implementation(&mut self, unit: UnitId) -> Option<Vec<Stmt>> {
-        (self.unit, self.in_interface) = (unit, false);
-        let module = &self.units.modules[unit].syntax;
-        self.scopes.push(Scope::default());
-        // Any clash among these has been reported with the interface.
-        self.import(unit, None);
-        self.declarations(&module.declarations);
-        let block = self.outermost_block(module);
-        self.scopes.pop();
-        block
-    }
-
-    fn uses(&mut self, names: &[Name]) {
-        for (unit, name) in self.units.resolve(self.unit, names).zip(names) {
-            self.import(unit, Some(name.span));
-        }
-    }
-
-    /// Brings in the names of the interface of `unit`, and of those that it uses in turn.
-    fn import(&mut self, unit: UnitId, clause: Option<Span>) {
-        let mut wanted = vec![unit];
-        while let Some(unit) = wanted.pop() {
-            if self.scopes.iter().any(|scope| scope.has_imported(unit)) {
-                continue;
-            }
-            wanted.extend(self.unit_graph.neighbors(unit));
-            let scope = self.scopes.last_mut().expect("a unit has a scope");
-            let clashes = scope.import(unit, &self.exports[unit]);
-            let Some(clause) = clause else { continue };
-            for (first, second) in clashes {
-                let message = format!("this brings in a second `{}`", self.sources.text(second));
-                let error = Diagnostic::error(clause, message).with_related(first, "the first is declared here");
-                self.report(error.with_help(format!("rename it in the unit `{}`", self.program.units[unit].name)));
-            }
-        }
-    }
-
-    fn declarations(&mut self, declarations: &[Declaration]) {
-        for declaration in declarations {
-            match declaration {
-                Declaration::Uses(names) => self.uses(names),
-                Declaration::Labels(names) => names.iter().for_each(|&name| self.declare_label(name)),
-                Declaration::Constant(name, value) => self.constant_declaration(*name, value),
-                Declaration::TypedConstant(name, ty, value) => self.typed_constant(*name, ty, value),
-                Declaration::Types(definitions) => self.type_section(definitions),
-                Declaration::Variables { names, ty, absolute } => self.variables(names, ty, absolute.as_ref()),
-                Declaration::Routine(routine) => self.routine_declaration(routine),
-            }
-        }
-    }
-
     fn types(&self) -> &Types {
         &self.program.types
     }

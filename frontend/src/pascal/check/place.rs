@@ -89,7 +89,7 @@ impl Checker<'_> {
     }
 
     fn is_inside(&self, routine: RoutineId) -> bool {
-        std::iter::successors(self.routine, |&inner| self.program.routines[inner].parent).any(|each| each == routine)
+        self.routine.is_some_and(|own| own == routine || self.program.enclosing(own).any(|outer| outer == routine))
     }
 
     pub(super) fn variable_place(&mut self, id: VarId, span: Span) -> Checked<Place> {
@@ -101,16 +101,10 @@ impl Checker<'_> {
 
     /// The variable that `place` is, or is part of.
     pub(super) fn root(&self, place: &Place) -> Option<VarId> {
-        match &place.kind {
-            PlaceKind::Variable(id) => Some(*id),
-            PlaceKind::With(id) => self.open_records.iter().rev().find(|open| open.id == *id)?.root,
-            PlaceKind::Field { record: whole, .. }
-            | PlaceKind::Element { array: whole, .. }
-            | PlaceKind::StringElement { string: whole, .. }
-            | PlaceKind::StringLength(whole)
-            | PlaceKind::Buffer(whole)
-            | PlaceKind::Reinterpret(whole) => self.root(whole),
-            PlaceKind::Deref(_) | PlaceKind::Memory { .. } => None,
+        match place.root().kind {
+            PlaceKind::Variable(id) => Some(id),
+            PlaceKind::With(id) => self.open_records.iter().rev().find(|open| open.id == id)?.root,
+            _ => None,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Declarations of procedures and functions.
 
+use super::Checker;
 use super::scope::{Entity, Scope};
-use super::{Checker, new_routine};
 use crate::diagnostic::Diagnostic;
 use crate::pascal::syntax::{self, Name, ParameterType, RoutineBody, TypeName};
 use crate::pascal::typed::{Body, Inlining, ParameterMode, Routine, RoutineId, TypeId, TypeKind, VarKind};
@@ -57,7 +57,7 @@ impl Checker<'_> {
 
     fn heading(&mut self, source: &syntax::Routine) -> RoutineId {
         let name = source.name;
-        let routine = new_routine(self.spelling(name), name.span, self.unit);
+        let routine = Routine::new(self.spelling(name), name.span, self.unit);
         let id = self.program.routines.push(Routine { parent: self.routine, exported: self.in_interface, ..routine });
         if self.in_runtime() && self.routine.is_none() {
             let earlier = self.program.runtime_routines.insert(self.symbols.text(name.symbol).to_owned(), id);

@@ -3,7 +3,7 @@
 //! Such a parameter is a variable, and also a routine that is only a heading, so that a call of it is like any other.
 
 use super::scope::Entity;
-use super::{Checked, Checker, new_routine};
+use super::{Checked, Checker};
 use crate::diagnostic::Diagnostic;
 use crate::pascal::syntax;
 use crate::pascal::typed::{
@@ -13,7 +13,7 @@ use crate::pascal::typed::{
 impl Checker<'_> {
     /// The variable for a parameter of the current routine that has this `heading`.
     pub(super) fn routine_parameter(&mut self, heading: &syntax::Routine) -> VarId {
-        let routine = new_routine(self.spelling(heading.name), heading.name.span, self.unit);
+        let routine = Routine::new(self.spelling(heading.name), heading.name.span, self.unit);
         let id = self.program.routines.push(Routine { parent: self.routine, ..routine });
         self.parameters_and_result(id, heading);
         let Type { size, align, .. } = self.types()[TypeId::POINTER];

@@ -6,22 +6,8 @@ use smallvec::smallvec;
 use super::library::Library;
 use super::routine::Lowering;
 use super::shape::string_capacity;
-use crate::pascal::typed::{Argument, BuiltinFunction, BuiltinProcedure, Expr, Place, TypeId};
+use crate::pascal::typed::{Argument, BuiltinFunction, BuiltinProcedure, TypeId};
 use crate::source::Span;
-
-pub(super) fn value_argument(arguments: &[Argument], index: usize) -> &Expr {
-    match &arguments[index] {
-        Argument::Value(expr) => expr,
-        Argument::Reference(_) => unreachable!("the checker matches arguments to parameters"),
-    }
-}
-
-pub(super) fn reference_argument(arguments: &[Argument], index: usize) -> &Place {
-    match &arguments[index] {
-        Argument::Reference(place) => place,
-        Argument::Value(_) => unreachable!("the checker matches arguments to parameters"),
-    }
-}
 
 impl<'p> Lowering<'_, 'p> {
     /// The values of all `arguments`, in a row.
@@ -38,7 +24,7 @@ impl<'p> Lowering<'_, 'p> {
         span: Span,
     ) -> Values {
         use BuiltinFunction as Builtin;
-        let argument = |index| value_argument(arguments, index);
+        let argument = |index: usize| arguments[index].value();
         match function {
             Builtin::Pos => return smallvec![self.string_position(argument(0), argument(1))],
             Builtin::CharPos => {
@@ -67,7 +53,7 @@ impl<'p> Lowering<'_, 'p> {
             Builtin::Upcase => self.library(Library::UpperCase, &values)[0],
             Builtin::ParamCount => self.library(Library::CountArguments, &values)[0],
             Builtin::Eof | Builtin::Eoln | Builtin::FilePos | Builtin::FileSize => {
-                self.file_function(function, reference_argument(arguments, 0), &values)
+                self.file_function(function, arguments[0].place(), &values)
             }
             Builtin::IoResult => self.library(Library::TakeError, &values)[0],
             Builtin::NoError => self.library(Library::NoError, &[])[0],
@@ -134,13 +120,13 @@ impl<'p> Lowering<'_, 'p> {
 
     /// `str(n, s)`, whose arguments have these `values`.
     fn number_to_string(&mut self, arguments: &[Argument], values: &[Value]) {
-        let ty = self.types.base(value_argument(arguments, 0).ty);
+        let ty = self.types.base(arguments[0].value().ty);
         let (routine, width) = match ty {
             TypeId::INTEGER => (Library::IntegerToString, Type::I16),
             _ => (Library::LongintToString, Type::I32),
         };
         let number = self.resize(values[0], self.is_signed(ty), width);
-        let capacity = string_capacity(self.types, reference_argument(arguments, 1).ty).expect("`str` fills a string");
+        let capacity = string_capacity(self.types, arguments[1].place().ty).expect("`str` fills a string");
         let capacity = self.word(capacity);
         self.library_on(routine, Self::to_address(&values[1..]), &[capacity, number]);
     }

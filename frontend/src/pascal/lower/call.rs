@@ -3,7 +3,7 @@
 use cabc_mir::{Address, Op, Values};
 use smallvec::smallvec;
 
-use super::captures::Capture;
+use super::analysis::captures::Capture;
 use super::foreign::is_imported;
 use super::routine::Lowering;
 use super::shape::{shape, string_capacity};

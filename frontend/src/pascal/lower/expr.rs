@@ -5,7 +5,7 @@ use smallvec::smallvec;
 
 use super::emit::RuntimeError;
 use super::routine::Lowering;
-use super::walk::has_effects;
+use crate::pascal::typed::walk::has_effects;
 use crate::pascal::typed::{BinaryOp, Conversion, Expr, ExprKind, TypeId, UnaryOp};
 
 impl<'p> Lowering<'_, 'p> {

@@ -2,7 +2,6 @@
 
 use cabc_mir::{Address, Condition, Op, Type, Value};
 
-use super::builtins::reference_argument;
 use super::library::Library;
 use super::place::Location;
 use super::routine::Lowering;
@@ -46,7 +45,7 @@ impl<'p> Lowering<'_, 'p> {
         check: bool,
     ) {
         use BuiltinProcedure as Builtin;
-        let file = reference_argument(arguments, 0);
+        let file = arguments[0].place();
         let by_type = |text, binary| if file.ty == TypeId::TEXT { text } else { binary };
         let routine = match procedure {
             Builtin::Assign => {
@@ -79,7 +78,7 @@ impl<'p> Lowering<'_, 'p> {
         let needs_all = self.builder.int(Type::I8, done.is_empty().into());
         let count = self.library(routine, &[given, &[needs_all]].concat())[0];
         if !done.is_empty() {
-            let count = self.resize(count, false, self.scalar_type(reference_argument(arguments, 3).ty));
+            let count = self.resize(count, false, self.scalar_type(arguments[3].place().ty));
             self.write(&Location::Memory(Self::to_address(done)), &[count]);
         }
         self.check_io(check);

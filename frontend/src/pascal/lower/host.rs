@@ -3,7 +3,7 @@
 use cabc_mir::{FuncId, GlobalId, Module, Position, Type};
 use rustc_hash::FxHashSet;
 
-use super::aliasing::Region;
+use super::analysis::aliasing::Region;
 use super::symbols::Symbols;
 use super::{Context, lower_pending};
 use crate::Options;

@@ -3,7 +3,6 @@
 use cabc_mir::{self as mir, BinaryOp, Constant, Op, TerminatorKind, Type, Value, Values};
 use smallvec::smallvec;
 
-use super::builtins::{reference_argument, value_argument};
 use super::routine::Lowering;
 use crate::diagnostic::Diagnostic;
 use crate::pascal::typed::{Argument, Body, Call, Program, Routine, RoutineId};
@@ -113,14 +112,14 @@ impl<'p> Lowering<'_, 'p> {
             Some(Intrinsic::TruncateToLongint) => (Op::Convert(mir::Conversion::FloatToInt), &[Type::I32]),
             Some(Intrinsic::Unused) => return smallvec![unused],
             Some(Intrinsic::DosCall) => {
-                let [a, b, c, d] = [0, 1, 2, 3].map(|index| self.load(reference_argument(arguments, index))[0]);
-                let extra_segment = self.value(value_argument(arguments, 4));
+                let [a, b, c, d] = [0, 1, 2, 3].map(|index| self.load(arguments[index].place())[0]);
+                let extra_segment = self.value(arguments[4].value());
                 return self.dos_call([a, b, c, d, unused, extra_segment], &arguments[..4]);
             }
             Some(Intrinsic::DosTransfer) => {
-                let a = self.load(reference_argument(arguments, 0))[0];
-                let [b, c] = [1, 2].map(|index| self.value(value_argument(arguments, index)));
-                let data = self.address(reference_argument(arguments, 3));
+                let a = self.load(arguments[0].place())[0];
+                let [b, c] = [1, 2].map(|index| self.value(arguments[index].value()));
+                let data = self.address(arguments[3].place());
                 return self.dos_call([a, b, c, data.offset, data.segment, unused], &arguments[..1]);
             }
             Some(Intrinsic::GetCaller) => {
@@ -151,7 +150,7 @@ impl<'p> Lowering<'_, 'p> {
 
     fn assign_outputs(&mut self, outputs: &'p [Argument], values: &[Value]) {
         for (index, &value) in values.iter().enumerate().take(outputs.len()) {
-            let location = self.location(reference_argument(outputs, index));
+            let location = self.location(outputs[index].place());
             self.write(&location, &[value]);
         }
     }

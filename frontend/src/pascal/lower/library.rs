@@ -1,16 +1,7 @@
 //! The routines of the run-time library that lowering calls.
 
+use crate::lowering::library;
 use crate::pascal::typed::{Program, RoutineId};
-
-macro_rules! library {
-    ($($name:ident)*) => {
-        /// A routine of the run-time library, under its name there.
-        #[derive(Clone, Copy)]
-        pub(super) enum Library { $($name),* }
-
-        const NAMES: &[&str] = &[$(stringify!($name)),*];
-    };
-}
 
 library! {
     StartProgram StartOnce FlushOutput StopProgram FailHere FailDivision CheckIO SetError NoError TakeError

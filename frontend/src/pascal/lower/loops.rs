@@ -2,9 +2,9 @@
 
 use cabc_mir::{BinaryOp, Block, Condition, Value};
 
-use super::aliasing::Region;
+use super::analysis::aliasing::Region;
 use super::routine::Lowering;
-use super::walk::{Access, Node, walk};
+use crate::pascal::typed::walk::{Access, Node, walk};
 use crate::pascal::typed::{CompareOp, Conversion, Expr, ExprKind, ForLoop, Stmt, StmtKind, TypeId};
 use crate::source::Span;
 

@@ -1,63 +1,58 @@
 //! Lowers the typed tree, the run-time library included, to MIR.
 //!
-//! Three analyses come first: [`usage`] records what every routine does, [`aliasing`] finds the value parameters
-//! that need no copy, and [`captures`] gives nested routines their extra parameters. Then [`routine::Lowering`] builds
-//! one function at a time, starting from the main block and following calls. `docs/runtime.md` has the conventions.
+//! The [`analysis`] comes first: `usage` records what every routine does, `aliasing` finds the value parameters that
+//! need no copy, and `captures` gives nested routines their extra parameters. Then [`routine::Lowering`] builds one
+//! function at a time, starting from the main block and following calls. `docs/runtime.md` has the conventions.
 
-mod aliasing;
+mod analysis;
 mod builtins;
 mod call;
-mod captures;
 mod closures;
 mod condition;
 mod emit;
 mod expr;
-mod features;
 mod files;
 mod foreign;
 mod hardware;
 mod heap;
 mod host;
+mod input_output;
 mod intrinsics;
-mod io;
 mod jumps;
 mod library;
 mod loops;
+mod membership;
 mod place;
 mod routine;
 mod sets;
 mod shape;
-mod split;
 mod stmt;
 mod strings;
 mod symbols;
 #[cfg(test)]
 mod tests;
-mod usage;
-mod walk;
 
 use cabc_mir::{FileId, Function, Module, Position};
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashSet;
 
-use self::captures::Captures;
+use self::analysis::aliasing;
+use self::analysis::captures::Captures;
+use self::analysis::usage::Usage;
 pub(crate) use self::host::Host;
 pub(super) use self::host::lower_for_guest;
 use self::library::Library;
 use self::routine::Lowering;
-pub(super) use self::split::split_large_bodies;
 use self::symbols::Symbols;
-use self::usage::Usage;
 use super::dialect::Rules;
 use super::typed::{Program, RoutineId, VarId, VarKind};
 use crate::Options;
 use crate::diagnostic::Diagnostic;
+use crate::lowering::{frame_size, reserve_frame};
 use crate::source::{Sources, Span};
 
-/// The stack that the largest frame leaves for its callers and callees.
-const STACK_MARGIN: u32 = 4 * 1024;
 /// The most that the variables and temporaries of one routine may take.
-const MAX_FRAME_SIZE: u32 = 56 * 1024;
+const MAX_FRAME_SIZE: u64 = 56 * 1024;
 
 /// Builds the module for a checked program.
 pub(super) fn lower(program: &Program, sources: &Sources, options: &Options) -> Result<Module, Vec<Diagnostic>> {
@@ -80,7 +75,8 @@ fn lower_pending<'p>(context: &'p Context<'p>, symbols: &mut Symbols<'p>) -> Vec
     while let Some((routine, id)) = symbols.pending.pop_front() {
         let declaration = symbols.module.functions[id].clone();
         let function = Lowering::new(context, symbols, routine, declaration).body();
-        errors.extend(reserve_frame(&mut symbols.module, &function, context.program.routines[routine].span).err());
+        errors.extend(limit_frame(&function, context.program.routines[routine].span).err());
+        reserve_frame(&mut symbols.module, &function);
         symbols.module.functions[id] = function;
         if symbols.needs_trap_handler {
             symbols.module.trap_handler = Some(symbols.function(context.library(Library::FailDivision)));
@@ -98,20 +94,15 @@ fn export_interfaces<'p>(context: &'p Context<'p>, symbols: &mut Symbols<'p>) {
         }
     }
     for (id, routine) in &program.routines {
-        if routine.exported
-            && !routine.is_interrupt
-            && !context.is_library_routine(id)
-            && !foreign::is_imported(program, id)
-        {
+        if routine.exported && !routine.is_interrupt && !program.is_runtime(id) && !foreign::is_imported(program, id) {
             foreign::export(context, symbols, id);
         }
     }
 }
 
-/// Grows the stack so that the frame of `function` fits.
-fn reserve_frame(module: &mut Module, function: &Function, span: Span) -> Result<(), Diagnostic> {
-    let size: u64 = function.slots.values().map(|slot| u64::from(slot.size)).sum();
-    if size > MAX_FRAME_SIZE.into() {
+fn limit_frame(function: &Function, span: Span) -> Result<(), Diagnostic> {
+    let size = frame_size(function);
+    if size > MAX_FRAME_SIZE {
         let message = format!(
             "the variables and temporary values of `{}` take {size} bytes of stack, and the limit is {MAX_FRAME_SIZE}",
             function.name
@@ -120,7 +111,7 @@ fn reserve_frame(module: &mut Module, function: &Function, span: Span) -> Result
             Diagnostic::error(span, message).with_help("make the large ones global, or allocate them with `new`")
         );
     }
-    module.stack_bytes = module.stack_bytes.max((size as u32 + STACK_MARGIN) as u16);
+
     Ok(())
 }
 
@@ -152,10 +143,6 @@ impl<'p> Context<'p> {
 
     fn library(&self, routine: Library) -> RoutineId {
         self.library[routine as usize]
-    }
-
-    fn is_library_routine(&self, routine: RoutineId) -> bool {
-        self.program.units[self.program.routines[routine].unit].is_runtime
     }
 
     fn is_library_variable(&self, id: VarId) -> bool {

@@ -3,7 +3,7 @@
 use cabc_mir::{Address, BinaryOp, Conversion, Op, Type, Value, Values, Variable};
 use smallvec::{SmallVec, smallvec};
 
-use super::aliasing::Region;
+use super::analysis::aliasing::Region;
 use super::emit::RuntimeError;
 use super::routine::Lowering;
 use super::shape::shape;

@@ -4,7 +4,7 @@ use cabc_mir::{Address, Block, Builder, Condition, Function, Intrinsic, Op, Slot
 use rustc_hash::FxHashMap;
 
 use super::Context;
-use super::captures::Capture;
+use super::analysis::captures::Capture;
 use super::emit::RuntimeError;
 use super::library::Library;
 use super::loops::LoopTargets;
@@ -169,7 +169,7 @@ impl<'a, 'p> Lowering<'a, 'p> {
     }
 
     pub fn in_library(&self) -> bool {
-        self.context.is_library_routine(self.routine)
+        self.program.is_runtime(self.routine)
     }
 
     /// Where a variable lives. It gets its home when it is first mentioned.

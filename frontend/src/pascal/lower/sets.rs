@@ -1,28 +1,24 @@
 //! Sets. One of up to four bytes is an integer; a larger one lies in memory.
 //!
-//! Every operator works bit by bit, so an expression is evaluated at just the size that its use needs. `in` builds no
-//! set at all: it asks each operand, and compares with the members of a constructor.
+//! Every operator works bit by bit, so an expression is evaluated at just the size that its use needs.
 
-use cabc_mir::{Address, BinaryOp, Block, Condition, Op, Type, UnaryOp, Value};
+use cabc_mir::{Address, BinaryOp, Condition, Op, Type, UnaryOp, Value};
 
-use super::aliasing::same_place;
+use super::analysis::aliasing::same_place;
 use super::emit::RuntimeError;
 use super::library::Library;
 use super::routine::Lowering;
 use super::shape::shape;
-use super::walk::has_effects;
+use crate::pascal::typed::walk::has_effects;
 use crate::pascal::typed::{
-    Bounds, CompareOp, Conversion, Expr, ExprKind, IntRepr, Place, SET_MEMBERS, SetMember, SetOp, TypeId, set_bytes,
+    Bounds, CompareOp, Conversion, Expr, ExprKind, IntRepr, Place, SetMember, SetOp, TypeId, set_bytes,
 };
-
-/// A constant set with more ranges than this is tested by its bits, not by comparisons.
-const FEW_RANGES: usize = 3;
 
 /// An ordinal that has been evaluated.
 #[derive(Clone, Copy)]
-struct Ordinal {
-    value: Value,
-    repr: IntRepr,
+pub(super) struct Ordinal {
+    pub value: Value,
+    pub repr: IntRepr,
 }
 
 /// The expression that `set` merely gives another size.
@@ -33,33 +29,24 @@ fn unconverted(set: &Expr) -> &Expr {
     }
 }
 
-/// Whether `set` is, or has as an operand, a constructor with members that are not constant.
-fn has_computed_members(set: &Expr) -> bool {
-    match &set.kind {
-        ExprKind::Set(_, members) => !members.is_empty(),
-        ExprKind::SetOperation(_, left, right) => has_computed_members(left) || has_computed_members(right),
-        _ => false,
-    }
-}
-
 impl<'p> Lowering<'_, 'p> {
-    fn set_size(&self, set: &Expr) -> u32 {
+    pub fn set_size(&self, set: &Expr) -> u32 {
         self.types[set.ty].size
     }
 
-    fn ordinal(&mut self, expr: &'p Expr) -> Ordinal {
+    pub fn ordinal(&mut self, expr: &'p Expr) -> Ordinal {
         Ordinal {
             value: self.value(expr),
             repr: self.types.int_repr(expr.ty).expect("the members of sets are ordinal"),
         }
     }
 
-    fn extended(&mut self, ordinal: Ordinal, ty: Type) -> Value {
+    pub fn extended(&mut self, ordinal: Ordinal, ty: Type) -> Value {
         self.resize(ordinal.value, ordinal.repr.signed, ty)
     }
 
     /// Whether `ordinal` is within `bounds`, which need not fit its type.
-    fn is_between(&mut self, ordinal: Ordinal, bounds: Bounds) -> Value {
+    pub fn is_between(&mut self, ordinal: Ordinal, bounds: Bounds) -> Value {
         match bounds.intersection(ordinal.repr.bounds()) {
             None => self.builder.int(Type::I8, 0),
             Some(bounds) if bounds == ordinal.repr.bounds() => self.builder.int(Type::I8, 1),
@@ -68,18 +55,18 @@ impl<'p> Lowering<'_, 'p> {
         }
     }
 
-    fn has_room(&mut self, member: Ordinal, size: u32) -> Value {
+    pub fn has_room(&mut self, member: Ordinal, size: u32) -> Value {
         self.is_between(member, Bounds { low: 0, high: i64::from(8 * size) - 1 })
     }
 
     /// An integer of type `ty` with just the bit that `number` gives, which it has.
-    fn bit(&mut self, number: Value, ty: Type) -> Value {
+    pub fn bit(&mut self, number: Value, ty: Type) -> Value {
         let (one, count) = (self.builder.int(ty, 1), self.resize(number, false, Type::I8));
         self.binary(BinaryOp::Shl, one, count)
     }
 
     /// The byte of the set at `set` that has room for `member`, and the mask of its bit.
-    fn byte_of(&mut self, set: Address, member: Value) -> (Address, Value) {
+    pub fn byte_of(&mut self, set: Address, member: Value) -> (Address, Value) {
         let member = self.resize(member, false, Type::I8);
         let index = self.binary_with(BinaryOp::LShr, member, 3);
         let index = self.resize(index, false, Type::I16);
@@ -87,12 +74,12 @@ impl<'p> Lowering<'_, 'p> {
         (self.advanced(set, index), self.bit(number, Type::I8))
     }
 
-    fn constant_bits(&mut self, ranges: &[Bounds], ty: Type) -> Value {
+    pub fn constant_bits(&mut self, ranges: &[Bounds], ty: Type) -> Value {
         let bytes = set_bytes(ranges, ty.bytes().into());
         self.builder.int(ty, bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | i64::from(byte)))
     }
 
-    fn constant_set(&mut self, ranges: &[Bounds], size: u32) -> Address {
+    pub fn constant_set(&mut self, ranges: &[Bounds], size: u32) -> Address {
         self.builder.global_address(self.symbols.set(set_bytes(ranges, size as usize)))
     }
 
@@ -311,114 +298,5 @@ impl<'p> Lowering<'_, 'p> {
         let equal =
             self.builder.inst(Op::Mismatch, &[x.segment, x.offset, y.segment, y.offset, bytes], &[Type::I16])[0];
         self.compare(self.relation(op, TypeId::WORD), equal, bytes)
-    }
-
-    /// Ends the block by going to `then` if `member` is in `set`, and to `otherwise` if not.
-    pub fn membership(&mut self, member: &'p Expr, set: &'p Expr, then: Block, otherwise: Block) {
-        let member = self.ordinal(member);
-        if matches!(set.kind, ExprKind::SetOperation(..)) && has_computed_members(set) {
-            // Comparing with the members of a constructor would find those that an operator drops.
-            let fits = self.is_between(member, SET_MEMBERS);
-            self.continue_if(fits, otherwise);
-        }
-        self.test_member(member, set, then, otherwise);
-    }
-
-    fn test_member(&mut self, member: Ordinal, set: &'p Expr, then: Block, otherwise: Block) {
-        match &set.kind {
-            ExprKind::Set(ranges, members) => {
-                let ends: Vec<Vec<_>> =
-                    members.iter().map(|each| each.ends().map(|end| self.ordinal(end)).collect()).collect();
-                for ends in ends {
-                    let next = self.builder.create_block();
-                    let holds = match ends[..] {
-                        [low, high] => {
-                            let is_above = self.compare_ordinals(CompareOp::LessOrEqual, low, member);
-                            self.continue_if(is_above, next);
-                            self.compare_ordinals(CompareOp::LessOrEqual, member, high)
-                        }
-                        _ => self.compare_ordinals(CompareOp::Equal, member, ends[0]),
-                    };
-                    self.branch(holds, then, next);
-                    self.builder.switch_to(next);
-                }
-                self.test_constant_member(member, ranges, then, otherwise);
-            }
-            ExprKind::SetOperation(op, left, right) if !has_effects(self.program, right) => {
-                let undecided = self.builder.create_block();
-                match op {
-                    SetOp::Union => self.test_member(member, left, then, undecided),
-                    SetOp::Intersection | SetOp::Difference => self.test_member(member, left, undecided, otherwise),
-                }
-                self.builder.switch_to(undecided);
-                let (present, absent) = if *op == SetOp::Difference { (otherwise, then) } else { (then, otherwise) };
-                self.test_member(member, right, present, absent);
-            }
-            _ if shape(self.types, set.ty).is_some() => {
-                let (bits, fits) = (self.value(set), self.has_room(member, self.set_size(set)));
-                self.continue_if(fits, otherwise);
-                self.test_bit(bits, member.value, then, otherwise);
-            }
-            _ => {
-                let address = self.structure(set);
-                self.test_in_memory(member, address, self.set_size(set), then, otherwise);
-            }
-        }
-    }
-
-    fn compare_ordinals(&mut self, op: CompareOp, left: Ordinal, right: Ordinal) -> Value {
-        let holds_both = |repr: IntRepr| [left, right].iter().all(|side| repr.bounds().includes(side.repr.bounds()));
-        let narrow = [TypeId::BYTE, TypeId::INTEGER, TypeId::WORD];
-        let common =
-            narrow.into_iter().find(|&ty| self.types.int_repr(ty).is_some_and(holds_both)).unwrap_or(TypeId::LONGINT);
-        let [x, y] = [left, right].map(|side| self.extended(side, self.scalar_type(common)));
-        self.compare(self.relation(op, common), x, y)
-    }
-
-    fn test_constant_member(&mut self, member: Ordinal, ranges: &[Bounds], then: Block, otherwise: Block) {
-        let ranges: Vec<_> = ranges.iter().filter_map(|range| range.intersection(member.repr.bounds())).collect();
-        if ranges.len() > FEW_RANGES {
-            let span = Bounds { low: ranges[0].low, high: ranges[ranges.len() - 1].high };
-            if span.count() <= Type::I16.bits().into() {
-                let is_near = self.is_between(member, span);
-                self.continue_if(is_near, otherwise);
-                let moved =
-                    ranges.iter().map(|range| Bounds { low: range.low - span.low, high: range.high - span.low });
-                let bits = self.constant_bits(&Vec::from_iter(moved), Type::I16);
-                let number = self.binary_with(BinaryOp::Sub, member.value, span.low);
-                return self.test_bit(bits, number, then, otherwise);
-            }
-            if SET_MEMBERS.includes(span) {
-                // A table for every value of a byte spares the test for room.
-                let size = if member.repr == IntRepr::U8 { SET_MEMBERS.high } else { span.high } as u32 / 8 + 1;
-                let table = self.constant_set(&ranges, size);
-                return self.test_in_memory(member, table, size, then, otherwise);
-            }
-        }
-        for range in ranges {
-            let (holds, next) = (self.is_between(member, range), self.builder.create_block());
-            self.branch(holds, then, next);
-            self.builder.switch_to(next);
-        }
-        self.builder.jump(otherwise);
-    }
-
-    fn test_bit(&mut self, bits: Value, number: Value, then: Block, otherwise: Block) {
-        let mask = self.bit(number, self.builder.ty(bits));
-        self.test_mask(bits, mask, then, otherwise);
-    }
-
-    fn test_in_memory(&mut self, member: Ordinal, set: Address, size: u32, then: Block, otherwise: Block) {
-        let fits = self.has_room(member, size);
-        self.continue_if(fits, otherwise);
-        let (byte, mask) = self.byte_of(set, member.value);
-        let bits = self.builder.load(Type::I8, byte);
-        self.test_mask(bits, mask, then, otherwise);
-    }
-
-    fn test_mask(&mut self, bits: Value, mask: Value, then: Block, otherwise: Block) {
-        let common = self.binary(BinaryOp::And, bits, mask);
-        let is_member = self.compare_with(Condition::Ne, common, 0);
-        self.branch(is_member, then, otherwise);
     }
 }

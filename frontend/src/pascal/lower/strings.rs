@@ -2,12 +2,11 @@
 
 use cabc_mir::{Address, BinaryOp, Block, Condition, Op, Type, Value};
 
-use super::aliasing::{Region, may_overlap, same_place};
-use super::builtins::value_argument;
+use super::analysis::aliasing::{Region, may_overlap, same_place};
 use super::library::Library;
 use super::routine::Lowering;
 use super::shape::string_capacity;
-use super::walk::has_effects;
+use crate::pascal::typed::walk::has_effects;
 use crate::pascal::typed::{
     Argument, BuiltinFunction, Conversion, Expr, ExprKind, MAX_STRING_LENGTH, Place, STRING_HEADER_SIZE, TypeId,
 };
@@ -74,16 +73,14 @@ impl<'p> Lowering<'_, 'p> {
             ExprKind::Builtin(BuiltinFunction::Copy, arguments) => self.slice(arguments),
             ExprKind::Builtin(function, arguments) => {
                 let (routine, capacity) = match function {
-                    BuiltinFunction::IntToStr
-                        if self.types.base(value_argument(arguments, 0).ty) == TypeId::LONGINT =>
-                    {
+                    BuiltinFunction::IntToStr if self.types.base(arguments[0].value().ty) == TypeId::LONGINT => {
                         (Library::LongintToString, LONGEST_LONGINT)
                     }
                     BuiltinFunction::IntToStr => (Library::IntegerToString, LONGEST_INTEGER),
                     BuiltinFunction::ParamStr => (Library::GetArgument, RESULT_CAPACITY),
                     _ => unreachable!("{function:?} gives no string"),
                 };
-                let arguments = [self.word(capacity), self.value(value_argument(arguments, 0))];
+                let arguments = [self.word(capacity), self.value(arguments[0].value())];
                 let address = self.temporary(STRING_HEADER_SIZE + capacity);
                 self.library_on(routine, address, &arguments);
                 Text::Whole { address, capacity }
@@ -104,8 +101,8 @@ impl<'p> Lowering<'_, 'p> {
 
     /// `copy(s, index, count)`, which copies nothing.
     fn slice(&mut self, arguments: &'p [Argument]) -> Text<'p> {
-        let source = self.text(value_argument(arguments, 0));
-        let [index, wanted] = [1, 2].map(|number| self.value(value_argument(arguments, number)));
+        let source = self.text(arguments[0].value());
+        let [index, wanted] = [1, 2].map(|number| self.value(arguments[number].value()));
         let chars = self.chars(source);
         let skipped = self.binary_with(BinaryOp::Sub, index, 1);
         let mut count = self.library(Library::SliceLength, &[chars.count, skipped, wanted])[0];
@@ -195,7 +192,7 @@ impl<'p> Lowering<'_, 'p> {
         match &expr.kind {
             ExprKind::Load(place) => Some(self.context.usage.region(place)),
             ExprKind::Convert(Conversion::CharsToString, array) => self.source_region(array),
-            ExprKind::Builtin(BuiltinFunction::Copy, arguments) => self.source_region(value_argument(arguments, 0)),
+            ExprKind::Builtin(BuiltinFunction::Copy, arguments) => self.source_region(arguments[0].value()),
             _ => None,
         }
     }

@@ -7,7 +7,6 @@ use cabc_mir::{Convention, FuncId, Function, Global, GlobalId, Inlining, Linkage
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::aliasing::enclosing;
 use super::shape::{ADDRESS, variable_shape};
 use super::{Context, foreign, jumps};
 use crate::pascal::typed::{self, RoutineId, UnitId, VarId, VarKind};
@@ -190,7 +189,7 @@ impl<'p> Symbols<'p> {
 
     fn routine_name(&mut self, id: RoutineId) -> String {
         let program = self.context.program;
-        let path = std::iter::once(id).chain(enclosing(program, id));
+        let path = std::iter::once(id).chain(program.enclosing(id));
         let mut names: Vec<_> = path.map(|routine| program.routines[routine].name.clone()).collect();
         names.reverse();
         names[0] = self.outermost_name(&names[0], program.routines[id].unit);

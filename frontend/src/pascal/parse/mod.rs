@@ -6,6 +6,7 @@
 mod declaration;
 mod expression;
 mod hardware;
+mod routine;
 mod statement;
 mod types;
 
@@ -17,6 +18,9 @@ use crate::source::{Sources, Span};
 
 /// How deeply statements, types, routines and expressions may nest. Every later stage relies on it.
 const MAX_NESTING: u16 = 2500;
+/// How many tokens a decision may look at, so that parsing stays linear.
+const MAX_LOOKAHEAD: usize = 500;
+
 /// An error this few tokens after the last one is taken for its consequence.
 const QUIET_TOKENS: usize = 3;
 
@@ -232,7 +236,8 @@ impl Parser<'_> {
 
     fn report(&mut self, error: Diagnostic) -> Reported {
         // Once recovery has gone astray, blocks are left open at the end through no new fault.
-        let is_consequence = self.quiet_until.is_some_and(|until| self.at < until || self.at + 3 >= self.tokens.len());
+        let is_consequence =
+            self.quiet_until.is_some_and(|until| self.at < until || self.at + QUIET_TOKENS >= self.tokens.len());
         if !is_consequence && !self.is_at(TokenKind::Invalid) {
             self.diagnostics.report(error);
         }

@@ -1,6 +1,7 @@
 //! `asm … end`: telling where it starts, since `asm` is not reserved, and the tokens inside it.
 
-use super::{Cursor, Scanner, is_blank, is_kanji, is_letter};
+use super::Scanner;
+use super::cursor::{Cursor, is_blank, is_kanji, is_letter};
 use crate::diagnostic::Diagnostic;
 use crate::pascal::token::{Keyword, Punct, Token, TokenKind};
 

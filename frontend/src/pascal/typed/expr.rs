@@ -175,6 +175,24 @@ pub(crate) enum Argument {
     Reference(Place),
 }
 
+impl Argument {
+    /// What is passed for a parameter that is known to take a value.
+    pub fn value(&self) -> &Expr {
+        match self {
+            Argument::Value(expr) => expr,
+            Argument::Reference(_) => unreachable!("the checker matches arguments to parameters"),
+        }
+    }
+
+    /// What is passed for a parameter that is known to be a `var` one.
+    pub fn place(&self) -> &Place {
+        match self {
+            Argument::Reference(place) => place,
+            Argument::Value(_) => unreachable!("the checker matches arguments to parameters"),
+        }
+    }
+}
+
 /// A predeclared function that is no mere operator. `var` marks an [`Argument::Reference`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BuiltinFunction {
@@ -240,6 +258,21 @@ pub(crate) struct Place {
     pub kind: PlaceKind,
     pub ty: TypeId,
     pub span: Span,
+}
+
+impl Place {
+    /// The outermost place that this one is part of, which is a variable, a `with` record, a target or `mem`.
+    pub fn root(&self) -> &Place {
+        match &self.kind {
+            PlaceKind::Field { record: whole, .. }
+            | PlaceKind::Element { array: whole, .. }
+            | PlaceKind::StringElement { string: whole, .. }
+            | PlaceKind::StringLength(whole)
+            | PlaceKind::Buffer(whole)
+            | PlaceKind::Reinterpret(whole) => whole.root(),
+            PlaceKind::Variable(_) | PlaceKind::With(_) | PlaceKind::Deref(_) | PlaceKind::Memory { .. } => self,
+        }
+    }
 }
 
 /// How a place is found.

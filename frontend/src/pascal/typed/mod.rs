@@ -7,6 +7,7 @@
 mod expr;
 mod stmt;
 mod types;
+pub(super) mod walk;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
@@ -65,6 +66,18 @@ pub(crate) struct Program {
     pub runtime_variables: FxHashMap<String, VarId>,
 }
 
+impl Program {
+    /// The routines that `routine` is nested in, from the inside out.
+    pub fn enclosing(&self, routine: RoutineId) -> impl Iterator<Item = RoutineId> + '_ {
+        std::iter::successors(self.routines[routine].parent, |&outer| self.routines[outer].parent)
+    }
+
+    /// Whether `routine` belongs to the run-time library.
+    pub fn is_runtime(&self, routine: RoutineId) -> bool {
+        self.units[self.routines[routine].unit].is_runtime
+    }
+}
+
 /// The program's own file, a unit, or a unit of the run-time library.
 #[derive(Debug)]
 pub(crate) struct Unit {
@@ -96,6 +109,26 @@ pub(crate) struct Routine {
     /// It is outermost and never called, and its parameters are `var` ones: the last few of the saved registers.
     pub is_interrupt: bool,
     pub body: Body,
+}
+
+impl Routine {
+    /// An outermost procedure that does nothing.
+    pub fn new(name: &str, span: Span, unit: UnitId) -> Self {
+        Self {
+            name: name.to_owned(),
+            span,
+            unit,
+            parent: None,
+            exported: false,
+            parameters: Vec::new(),
+            result: None,
+            locals: Vec::new(),
+            labels: Vec::new(),
+            inlining: Inlining::Auto,
+            is_interrupt: false,
+            body: Body::Statements { statements: Vec::new(), end: span },
+        }
+    }
 }
 
 /// What an `inline` or `noinline` directive of the run-time library asks for.
@@ -137,6 +170,14 @@ pub(crate) struct Variable {
     pub addressed: bool,
     /// `@`, `seg` or `ofs` is applied to it or to a part of it by this name.
     pub pointed_to: bool,
+}
+
+impl Variable {
+    /// One that no routine owns, and nothing uses yet.
+    pub fn new(name: &str, span: Span, ty: TypeId, kind: VarKind, unit: UnitId) -> Self {
+        let name = name.to_owned();
+        Self { name, span, ty, kind, owner: None, unit, captured: false, addressed: false, pointed_to: false }
+    }
 }
 
 /// How a variable is stored.

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::walk::{Node, walk};
-use crate::pascal::typed::{Body, Call, Inlining, Place, PlaceKind, Program, Routine, RoutineId, Stmt, StmtKind};
+use super::typed::walk::{Node, walk};
+use super::typed::{Body, Call, Inlining, Place, PlaceKind, Program, Routine, RoutineId, Stmt, StmtKind};
 
 /// The greatest weight that a body keeps. A unit of weight comes to about four bytes of unoptimized code.
 const LARGEST_BODY: usize = 10_000;
@@ -18,7 +18,7 @@ const SMALLEST_PART: usize = 30;
 const CALL: usize = 2;
 
 /// Splits every body of `program` that is too large.
-pub(crate) fn split_large_bodies(program: &mut Program) {
+pub(super) fn split_large_bodies(program: &mut Program) {
     for owner in program.routines.keys() {
         let Body::Statements { statements, .. } = &program.routines[owner].body else { continue };
         let excess = weight(program, statements).saturating_sub(LARGEST_BODY);
@@ -119,18 +119,10 @@ impl Splitter<'_> {
         self.excess = self.excess.saturating_sub(weight - CALL - 1);
         let (span, end) = (run[0].span, run[run.len() - 1].span);
         let routine = self.program.routines.push(Routine {
-            name: "part".to_owned(),
-            span,
-            unit: self.program.routines[self.owner].unit,
             parent: Some(self.owner).filter(|&owner| owner != self.program.main),
-            exported: false,
-            parameters: Vec::new(),
-            result: None,
-            locals: Vec::new(),
-            labels: Vec::new(),
             inlining: Inlining::Never,
-            is_interrupt: false,
             body: Body::Statements { statements: run, end },
+            ..Routine::new("part", span, self.program.routines[self.owner].unit)
         });
         list.push(Stmt { kind: StmtKind::Call(Call { routine, arguments: Vec::new() }), span });
     }

@@ -6,19 +6,19 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aliasing::Region;
-use super::builtins::reference_argument;
 use super::features::Features;
-use super::foreign::is_imported;
-use super::shape::{components, is_reference, shape, string_capacity};
-use super::walk::{Access, Node, walk};
+use super::pointers::{can_forge_pointer, initializes_pointer, overlaid_types};
+use crate::pascal::lower::foreign::is_imported;
+use crate::pascal::lower::shape::{is_reference, shape, string_capacity};
+use crate::pascal::typed::walk::{Access, Node, walk};
 use crate::pascal::typed::{
-    Argument, Body, BuiltinFunction, BuiltinProcedure, Call, Conversion, Expr, ExprKind, Place, PlaceKind, Program,
-    RoutineId, Stmt, StmtKind, TypeId, TypeKind, VarId, VarKind, WithId,
+    Argument, Body, BuiltinProcedure, Call, Expr, ExprKind, Place, PlaceKind, Program, RoutineId, Stmt, StmtKind,
+    TypeId, VarId, WithId,
 };
 
 /// How a variable is used. Its *home* is the routine that declares it, or the main block for a global.
 #[derive(Clone, Default)]
-pub(super) struct VariableUsage {
+pub(crate) struct VariableUsage {
     /// Its address, or that of a part, is handed on.
     pub addressed: bool,
     /// A pointer may reach it: its address is taken, perhaps by way of a `var` parameter.
@@ -34,7 +34,7 @@ pub(super) struct VariableUsage {
 
 /// What the statements of one routine do, not counting its callees.
 #[derive(Clone, Default)]
-pub(super) struct RoutineUsage {
+pub(crate) struct RoutineUsage {
     pub callees: BTreeSet<RoutineId>,
     /// The variables of enclosing routines that it names.
     pub outer_variables: BTreeSet<VarId>,
@@ -45,7 +45,7 @@ pub(super) struct RoutineUsage {
 
 /// The findings for a whole program.
 #[derive(Default)]
-pub(super) struct Usage {
+pub(crate) struct Usage {
     pub variables: SecondaryMap<VarId, VariableUsage>,
     pub routines: SecondaryMap<RoutineId, RoutineUsage>,
     /// The routines that were walked: the whole library, and what the program can reach.
@@ -71,10 +71,8 @@ impl Usage {
         let exports =
             program.is_unit || program.routines.values().any(|routine| matches!(routine.body, Body::External));
         let mut usage = Usage { exports, forges_pointers: exports, ..Usage::default() };
-        let is_root = |&id: &RoutineId| {
-            let routine = &program.routines[id];
-            id == program.main || program.units[routine.unit].is_runtime || exports && routine.exported
-        };
+        let is_root =
+            |&id: &RoutineId| id == program.main || program.is_runtime(id) || exports && program.routines[id].exported;
         let mut pending: Vec<_> = program.routines.keys().filter(is_root).collect();
         let mut seen = FxHashSet::from_iter(pending.iter().copied());
         while let Some(routine) = pending.pop() {
@@ -102,17 +100,11 @@ impl Usage {
 
     /// The region that `place` is part of.
     pub fn region(&self, place: &Place) -> Region {
-        match &place.kind {
-            PlaceKind::Variable(variable) => Region::Variable(*variable),
-            PlaceKind::With(id) => self.withs[id],
-            PlaceKind::Field { record: whole, .. }
-            | PlaceKind::Element { array: whole, .. }
-            | PlaceKind::StringElement { string: whole, .. }
-            | PlaceKind::StringLength(whole)
-            | PlaceKind::Buffer(whole)
-            | PlaceKind::Reinterpret(whole) => self.region(whole),
+        match place.root().kind {
+            PlaceKind::Variable(variable) => Region::Variable(variable),
+            PlaceKind::With(id) => self.withs[&id],
             PlaceKind::Deref(_) => Region::Heap,
-            PlaceKind::Memory { .. } => Region::Anywhere,
+            _ => Region::Anywhere,
         }
     }
 
@@ -158,7 +150,7 @@ impl Usage {
 
     fn record_routine(&mut self, program: &Program, id: RoutineId) {
         let routine = &program.routines[id];
-        let is_runtime = program.units[routine.unit].is_runtime;
+        let is_runtime = program.is_runtime(id);
         if self.exports && routine.exported && !is_runtime {
             self.record_unknown_callers(program, id);
         }
@@ -201,10 +193,10 @@ impl Usage {
             }
             StmtKind::For(counted) => self.record_variable(program, routine, counted.variable, Access::Write),
             StmtKind::Builtin { procedure: BuiltinProcedure::Assign | BuiltinProcedure::Bind, arguments, .. } => {
-                self.named_files.insert(self.region(reference_argument(arguments, 0)));
+                self.named_files.insert(self.region(arguments[0].place()));
             }
             StmtKind::Builtin { procedure: BuiltinProcedure::Rewrite, arguments, .. } => {
-                self.rewritten_files.insert(self.region(reference_argument(arguments, 0)));
+                self.rewritten_files.insert(self.region(arguments[0].place()));
             }
             StmtKind::Dispose { .. } | StmtKind::Builtin { procedure: BuiltinProcedure::FreeMem, .. } => {
                 self.routines[routine].writes.insert(Region::Heap);
@@ -278,58 +270,4 @@ impl Usage {
             self.routines[routine].writes.insert(Region::Variable(id));
         }
     }
-}
-
-fn holds_pointer(program: &Program, ty: TypeId) -> bool {
-    components(&program.types, [ty]).into_iter().any(|part| program.types.is_pointer(part))
-}
-
-/// Whether a typed constant may start with a pointer other than `nil`.
-fn initializes_pointer(program: &Program) -> bool {
-    program.variables.values().any(|variable| match &variable.kind {
-        VarKind::Global { initial: Some(bytes), .. } if !program.units[variable.unit].is_runtime => {
-            bytes.iter().any(|&byte| byte != 0) && holds_pointer(program, variable.ty)
-        }
-        _ => false,
-    })
-}
-
-fn can_forge_pointer(program: &Program, node: Node) -> bool {
-    use BuiltinProcedure::{BlockRead, FillChar, Move};
-    match node {
-        Node::Expr(expr) => matches!(
-            expr.kind,
-            ExprKind::AddressOf(_)
-                | ExprKind::Convert(Conversion::LongintToPointer | Conversion::Pointer, _)
-                | ExprKind::Builtin(BuiltinFunction::MakePointer, _)
-        ),
-        Node::Place(place, _) => match place.kind {
-            PlaceKind::Reinterpret(_) => true,
-            PlaceKind::Memory { .. } => holds_pointer(program, place.ty),
-            _ => false,
-        },
-        Node::Stmt(statement) => {
-            matches!(
-                statement.kind,
-                StmtKind::Assembly(_) | StmtKind::Builtin { procedure: BlockRead | FillChar | Move, .. }
-            )
-        }
-        // Such as `getintvec`.
-        Node::Call(call) => {
-            program.units[program.routines[call.routine].unit].is_runtime
-                && call.arguments.iter().any(
-                    |argument| matches!(argument, Argument::Reference(place) if program.types.is_pointer(place.ty)),
-                )
-        }
-    }
-}
-
-/// The types of everything within the variants of `records`.
-fn overlaid_types(program: &Program, records: &FxHashSet<TypeId>) -> FxHashSet<TypeId> {
-    let variant_parts = records.iter().filter_map(|&record| match &program.types[record].kind {
-        TypeKind::Record(fields) => fields.variant_part.as_ref(),
-        _ => None,
-    });
-    let fields = variant_parts.flat_map(|part| &part.variants).flat_map(|variant| variant.fields.all_fields());
-    components(&program.types, fields.map(|field| field.ty))
 }

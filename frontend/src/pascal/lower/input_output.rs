@@ -6,7 +6,7 @@ use super::library::Library;
 use super::routine::Lowering;
 use super::shape::string_capacity;
 use super::strings::{Text, parts_of};
-use super::walk::has_effects;
+use crate::pascal::typed::walk::has_effects;
 use crate::pascal::typed::{ExprKind, MAX_STRING_LENGTH, Place, ReadItem, TypeId, WriteItem};
 use crate::source::Span;
 

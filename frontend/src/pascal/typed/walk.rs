@@ -1,12 +1,12 @@
 //! Visits every node of a piece of the typed tree, parents first, and tells how each place is accessed.
 
-use crate::pascal::typed::{
+use super::{
     Argument, Body, BuiltinFunction, Call, Expr, ExprKind, Place, PlaceKind, Program, SetMember, Stmt, StmtKind, TypeId,
 };
 
 /// What is done to a place.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Access {
+pub(crate) enum Access {
     Read,
     Write,
     /// It is the file of a `read`, a `write`, an `eof` or an `eoln`.
@@ -17,7 +17,7 @@ pub(super) enum Access {
 
 /// Something that a walk meets.
 #[derive(Clone, Copy)]
-pub(super) enum Node<'p> {
+pub(crate) enum Node<'p> {
     Stmt(&'p Stmt),
     Expr(&'p Expr),
     Call(&'p Call),
@@ -26,12 +26,12 @@ pub(super) enum Node<'p> {
 }
 
 /// Calls `visit` for every node of `statements`.
-pub(super) fn walk<'p>(program: &'p Program, statements: &'p [Stmt], visit: impl FnMut(Node<'p>)) {
+pub(crate) fn walk<'p>(program: &'p Program, statements: &'p [Stmt], visit: impl FnMut(Node<'p>)) {
     Walker { program, visit }.statements(statements);
 }
 
 /// Whether evaluating `expr` calls something that may change a variable or a file.
-pub(super) fn has_effects(program: &Program, expr: &Expr) -> bool {
+pub(crate) fn has_effects(program: &Program, expr: &Expr) -> bool {
     use BuiltinFunction::{Eof, Eoln, IoResult, Random};
     let mut found = false;
     let visit = |node| match node {

@@ -9,8 +9,8 @@ use cranelift_entity::SecondaryMap;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::shape::{ADDRESS, is_reference, variable_shape};
 use super::usage::Usage;
+use crate::pascal::lower::shape::{ADDRESS, is_reference, variable_shape};
 use crate::pascal::typed::{MAX_TYPE_SIZE, Program, RoutineId, VarId, VarKind};
 
 /// Passing more of one routine's variables than this separately costs more than keeping them in memory together.
@@ -18,7 +18,7 @@ const FEW: usize = 4;
 
 /// An extra parameter.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Capture {
+pub(crate) enum Capture {
     /// The value of a scalar that no nested routine changes.
     Value(VarId),
     /// The offset of a variable on the stack.
@@ -53,7 +53,7 @@ impl Capture {
 
 /// The extra parameters of every routine.
 #[derive(Default)]
-pub(super) struct Captures {
+pub(crate) struct Captures {
     /// In the order in which they follow the declared parameters.
     pub parameters: SecondaryMap<RoutineId, BTreeSet<Capture>>,
     /// How each captured variable is passed.

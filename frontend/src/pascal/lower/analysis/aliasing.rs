@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::shape::{components, is_reference, shape};
 use super::usage::Usage;
+use crate::pascal::lower::shape::{components, is_reference, shape};
 use crate::pascal::typed::{Expr, ExprKind, Place, PlaceKind, Program, RoutineId, TypeId, VarId};
 
 /// The search for a write to an argument gives up after this many routines, so that its time stays linear.
@@ -11,7 +11,7 @@ const SEARCH_LIMIT: usize = 200;
 
 /// The storage that a place is part of.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Region {
+pub(crate) enum Region {
     /// For a `var` parameter, whatever it stands for.
     Variable(VarId),
     /// Whatever a pointer can reach.
@@ -20,7 +20,7 @@ pub(super) enum Region {
 }
 
 /// Whether a byte may be in both regions.
-pub(super) fn may_overlap(program: &Program, usage: &Usage, first: Region, second: Region) -> bool {
+pub(crate) fn may_overlap(program: &Program, usage: &Usage, first: Region, second: Region) -> bool {
     let is_shared = |id| usage.variables[id].addressed || usage.exports && program.variables[id].owner.is_none();
     let reaches = |from, to| match (from, to) {
         (Region::Anywhere, _) => true,
@@ -35,7 +35,7 @@ pub(super) fn may_overlap(program: &Program, usage: &Usage, first: Region, secon
 }
 
 /// Whether two places are written alike, and so are the same place if nothing runs between them.
-pub(super) fn same_place(first: &Place, second: &Place) -> bool {
+pub(crate) fn same_place(first: &Place, second: &Place) -> bool {
     use PlaceKind::{Deref, Element, Field, Variable, With};
     match (&first.kind, &second.kind) {
         (Variable(first), Variable(second)) => first == second,
@@ -60,7 +60,7 @@ fn same_value(first: &Expr, second: &Expr) -> bool {
 }
 
 /// The structured value parameters that can stand for their arguments, as neither changes during the call.
-pub(super) fn borrowed_parameters(program: &Program, usage: &Usage) -> FxHashSet<VarId> {
+pub(crate) fn borrowed_parameters(program: &Program, usage: &Usage) -> FxHashSet<VarId> {
     let mut borrowed = FxHashSet::default();
     for &routine in &usage.reached {
         for &parameter in &program.routines[routine].parameters {
@@ -81,7 +81,7 @@ pub(super) fn borrowed_parameters(program: &Program, usage: &Usage) -> FxHashSet
 
 /// Whether a call of `routine` may change something in `region` that existed before the call.
 fn may_write(program: &Program, usage: &Usage, routine: RoutineId, region: Region) -> bool {
-    let is_outer = |owner| enclosing(program, routine).any(|outer| outer == owner);
+    let is_outer = |owner| program.enclosing(routine).any(|outer| outer == owner);
     // What a callee writes through its own `var` parameters was counted where it was passed.
     let existed = |written: Region| match written {
         Region::Variable(id) => program.variables[id]
@@ -102,9 +102,4 @@ fn may_write(program: &Program, usage: &Usage, routine: RoutineId, region: Regio
         }
     }
     false
-}
-
-/// The routines that `routine` is nested in, from the inside out.
-pub(super) fn enclosing(program: &Program, routine: RoutineId) -> impl Iterator<Item = RoutineId> + '_ {
-    std::iter::successors(program.routines[routine].parent, |&outer| program.routines[outer].parent)
 }

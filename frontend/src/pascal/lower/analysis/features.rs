@@ -1,14 +1,14 @@
 //! Which parts of the run-time library a program needs.
 
-use super::io::constant_text;
-use super::walk::{Access, Node};
+use crate::pascal::lower::input_output::constant_text;
+use crate::pascal::typed::walk::{Access, Node};
 use crate::pascal::typed::{
     Argument, Body, BuiltinFunction, BuiltinProcedure, Expr, ExprKind, Place, PlaceKind, Program, Stmt, StmtKind,
 };
 
 /// What the program asks of the run-time library, which sheds the code for everything else.
 #[derive(Default)]
-pub(super) struct Features {
+pub(crate) struct Features {
     pub input: bool,
     /// `output` is used, and has a buffer.
     pub output: bool,
