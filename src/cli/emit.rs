@@ -9,8 +9,8 @@ use clap::ValueEnum;
 use super::Failure;
 use super::args::Inspection;
 use super::session::Session;
-use crate::report::code;
 use crate::report::dot::{self, Graph};
+use crate::report::listing_text;
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub enum Format {
@@ -100,7 +100,7 @@ impl Format {
         let contents = match (self, &program) {
             (Format::Masm, Some(program)) => program.masm(&source_line).into(),
             (Format::Nasm, Some(program)) => program.nasm(&source_line).into(),
-            (Format::List, Some(program)) => code::list(program, &session.translation).into(),
+            (Format::List, Some(program)) => listing_text::list(program, &session.translation).into(),
             (_, Some(program)) => program.bytes().into(),
             (Format::Dot, None) => dot::draw(&module, graph, inspection.filter()).into(),
             (Format::Html, None) => page(session, inspection)?.into(),

@@ -25,6 +25,10 @@ impl Failure {
         Failure::Input(Message::error(cause).in_file(path))
     }
 
+    pub fn unknown_pass(name: String) -> Self {
+        Failure::Usage(format!("{}; `cabc --list-passes` names them all", opt::Error::UnknownPass(name)))
+    }
+
     /// What the library reported while it worked on the program at `path`.
     pub fn of(error: impl Into<Error>, path: &Path) -> Self {
         match error.into() {
@@ -34,9 +38,7 @@ impl Failure {
                 Failure::Input(Message::error(error.message).in_file(&path).at_line(error.line as u32))
             }
             Error::InvalidMir(path, error) => Failure::in_file(&path, error),
-            Error::Optimizer(error @ opt::Error::UnknownPass(_)) => {
-                Failure::Usage(format!("{error}; `cabc --list-passes` names them all"))
-            }
+            Error::Optimizer(opt::Error::UnknownPass(name)) => Failure::unknown_pass(name),
             Error::Stream(ErrorKind::BrokenPipe) => Failure::ClosedPipe,
             error => Failure::in_file(path, error),
         }

@@ -1,10 +1,10 @@
 //! The files of a call: a program, perhaps its units, and objects, libraries and assembly sources to link with it.
 
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use cabc::Options;
-use cabc::backend::{Format, ObjectFile};
+use cabc::backend::{Format, ObjectFile, Program};
 use cabc::frontend::Disk;
 
 use super::messages::Message;
@@ -28,7 +28,12 @@ pub fn has_extension(path: &Path, known: &[&str]) -> bool {
 pub fn read_binary(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(MOST_FILE_BYTES).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|error| Failure::in_file(path, format!("cannot read it: {error}")))
+    let error = match read {
+        Ok(size) if (size as u64) < MOST_FILE_BYTES => return Ok(bytes),
+        Ok(_) => ErrorKind::FileTooLarge.into(),
+        Err(error) => error,
+    };
+    Err(Failure::of(cabc::Error::Read(path.into(), error), path))
 }
 
 fn is_linked(path: &Path) -> bool {
@@ -41,11 +46,11 @@ impl Inputs<'_> {
     }
 
     /// Reads the objects and libraries into `options`, assembling what must be.
-    pub fn load_objects(&self, options: &mut Options, messages: Messages) -> Result<(), Failure> {
+    fn load_objects(&self, options: &mut Options, messages: Messages) -> Result<(), Failure> {
         for path in self.files.iter().filter(|file| is_linked(file)) {
             if options.backend.format == Format::Obj {
                 let warning = "this output is not linked, so the file is not used; give it to the linker";
-                messages.show(&Message::new("warning", warning).in_file(path));
+                messages.show(&Message::warning(warning).in_file(path));
                 continue;
             }
             let bytes = match has_extension(path, &["asm"]) {
@@ -56,6 +61,12 @@ impl Inputs<'_> {
             options.backend.objects.push(file.map_err(|error| Failure::in_file(path, error))?);
         }
         Ok(())
+    }
+
+    /// Links a program that is given as objects alone.
+    pub fn link(&self, mut options: Options, messages: Messages) -> Result<Program, Failure> {
+        self.load_objects(&mut options, messages)?;
+        cabc::backend::link(&options.backend).map_err(|error| Failure::of(error, &self.files[0]))
     }
 
     /// Reads the program. Any other source must be one of its units, and is then found wherever it lies.

@@ -34,9 +34,32 @@ enum Format {
     Json,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+    /// What a pass did.
+    Remark,
+    /// What a pass could not do.
+    Missed,
+}
+
+impl Severity {
+    fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Note => "note",
+            Severity::Remark => "remark",
+            Severity::Missed => "missed",
+        }
+    }
+}
+
 /// A message that does not come from the front end.
 pub struct Message {
-    severity: &'static str,
+    severity: Severity,
     text: String,
     file: Option<String>,
     line: Option<u32>,
@@ -44,12 +67,20 @@ pub struct Message {
 }
 
 impl Message {
-    pub fn new(severity: &'static str, text: impl ToString) -> Self {
+    pub fn new(severity: Severity, text: impl ToString) -> Self {
         Message { severity, text: text.to_string(), file: None, line: None, column: None }
     }
 
     pub fn error(text: impl ToString) -> Self {
-        Message::new("error", text)
+        Message::new(Severity::Error, text)
+    }
+
+    pub fn warning(text: impl ToString) -> Self {
+        Message::new(Severity::Warning, text)
+    }
+
+    pub fn note(text: impl ToString) -> Self {
+        Message::new(Severity::Note, text)
     }
 
     pub fn in_file(self, path: &Path) -> Self {
@@ -80,14 +111,15 @@ impl Messages {
     }
 
     pub fn show(self, message: &Message) {
-        let Message { severity, text, file, line, column } = message;
+        let Message { text, file, line, column, .. } = message;
+        let severity = message.severity.name();
         if self.error_format == Format::Json {
             let object = json!({ "severity": severity, "message": text, "file": file, "line": line, "column": column });
             return inform(format_args!("{object}\n"));
         }
         let numbers: String = line.iter().chain(column).map(|number| format!(":{number}")).collect();
         let place = file.as_ref().map(|file| format!("{file}{numbers}: ")).unwrap_or_default();
-        let color = if *severity == "error" { AnsiColor::BrightRed } else { AnsiColor::BrightCyan };
+        let color = if message.severity == Severity::Error { AnsiColor::BrightRed } else { AnsiColor::BrightCyan };
         let is_styled = self.error_format == Format::Human && self.has_color();
         let style = if is_styled { color.on_default().bold() } else { Style::new() };
         inform(format_args!("{place}{style}{severity}{style:#}: {text}\n"));

@@ -9,10 +9,10 @@ use cabc::opt::{self, Remark, RemarkKind};
 use cabc::{Level, Options, Translation};
 
 use super::args::Inspection;
-use super::messages::{Message, Messages};
+use super::messages::{Message, Messages, Severity};
 use super::{Failure, output};
 use crate::report::comparison::Build;
-use crate::report::dumps::{Dumps, LastRun};
+use crate::report::dumps::{Dumps, NamedRun};
 use crate::report::filter::FunctionFilter;
 use crate::report::html::Page;
 use crate::report::passes::timing_table;
@@ -64,7 +64,7 @@ impl Session {
         let mut dumps = Dumps::new(inspection.dumps(), &module, self.messages.has_color(), output::inform);
         let report = opt::optimize_observed(&mut module, &options, &mut dumps).map_err(|error| self.failure(error))?;
         if let Some(limit) = options.bisect_limit {
-            self.messages.show(&Message::new("note", bisect_note(limit, dumps.last_run())));
+            self.messages.show(&Message::note(bisect_note(limit, dumps.last_run())));
         }
         if let Some(passes) = &inspection.remarks {
             let is_asked =
@@ -118,14 +118,14 @@ impl Session {
     /// Remarks on the run-time library would bury those on the program.
     fn show_remark(&self, remark: &Remark) {
         if self.translation.source_file(remark.position.file).is_none_or(|file| !file.is_runtime()) {
-            let severity = if remark.kind == RemarkKind::Missed { "missed" } else { "remark" };
+            let severity = if remark.kind == RemarkKind::Missed { Severity::Missed } else { Severity::Remark };
             let message = Message::new(severity, format!("{} [{}]", remark.message, remark.pass));
             self.messages.show(&message.at(&self.translation.module, remark.position));
         }
     }
 }
 
-fn bisect_note(limit: usize, last: Option<&LastRun>) -> String {
+fn bisect_note(limit: usize, last: Option<&NamedRun>) -> String {
     match last {
         Some(last) if last.number == limit => format!("stopped after run {limit}: {last}"),
         Some(last) => format!("the limit was not reached: there are only {} runs", last.number),

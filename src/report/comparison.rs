@@ -8,10 +8,11 @@ use cabc::mir::{Module, Position};
 use cabc::sim::Stats;
 use serde_json::{Value, json};
 
+use super::figures::{Delta, Grouped, PcTime, Share};
 use super::filter::FunctionFilter;
-use super::listing::{Listing, short_place};
+use super::listing::Listing;
+use super::source::short_place;
 use super::table::{Table, row};
-use super::units::{Delta, Grouped, PcTime, Share};
 
 /// How many routines the table of gains shows.
 const GAINS_SHOWN: usize = 8;
@@ -37,11 +38,18 @@ impl Build {
     }
 }
 
+/// The time of a run, and the size of the file.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub clocks: u64,
+    pub bytes: u64,
+}
+
 /// The program without one pass.
 pub struct PassWorth {
     pub pass: &'static str,
-    /// Its clocks and bytes, or why there are none.
-    pub without: Result<(u64, u64), String>,
+    /// What it costs then, or why that is not known.
+    pub without: Result<Cost, String>,
 }
 
 /// Builds of one program. The first is the baseline, and the subject is the one that is studied in detail.
@@ -99,12 +107,9 @@ impl Comparison<'_> {
         row!(table, format!("-{} without", self.subject.level), "clocks", "", "bytes");
         for worth in passes {
             match &worth.without {
-                &Ok((slower, larger)) => {
-                    let share = format!(
-                        "{}{}",
-                        if slower < clocks { '-' } else { '+' },
-                        Share(slower.abs_diff(clocks), clocks)
-                    );
+                &Ok(Cost { clocks: slower, bytes: larger }) => {
+                    let sign = if slower < clocks { '-' } else { '+' };
+                    let share = format!("{sign}{}", Share(slower.abs_diff(clocks), clocks));
                     row!(table, worth.pass, Delta(clocks, slower), share, Delta(bytes, larger));
                 }
                 Err(cause) => row!(table, worth.pass, "", "", "", cause),
@@ -138,7 +143,9 @@ impl Comparison<'_> {
             })
         };
         let pass = |worth: &PassWorth| match &worth.without {
-            Ok((clocks, bytes)) => json!({ "pass": worth.pass, "clocks_without": clocks, "bytes_without": bytes }),
+            Ok(Cost { clocks, bytes }) => {
+                json!({ "pass": worth.pass, "clocks_without": clocks, "bytes_without": bytes })
+            }
             Err(cause) => json!({ "pass": worth.pass, "error": cause }),
         };
         json!({

@@ -45,21 +45,21 @@ impl DumpRequest<'_> {
     }
 }
 
-/// The latest run of a pass.
-pub struct LastRun {
+/// A run of a pass, with the name that its function had then.
+pub struct NamedRun {
     pub number: usize,
     pub pass: &'static str,
     pub function: Option<String>,
 }
 
-impl LastRun {
+impl NamedRun {
     pub fn new(run: PassRun, module: &Module) -> Self {
         let function = run.function.map(|id| module.functions[id].name.clone());
-        LastRun { number: run.number, pass: run.pass, function }
+        NamedRun { number: run.number, pass: run.pass, function }
     }
 }
 
-impl fmt::Display for LastRun {
+impl fmt::Display for NamedRun {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.function {
             Some(function) => write!(f, "{} on @{function}", self.pass),
@@ -74,7 +74,7 @@ pub struct Dumps<'a> {
     history: History<'a>,
     color: bool,
     sink: fn(String),
-    last_run: Option<LastRun>,
+    last_run: Option<NamedRun>,
 }
 
 impl<'a> Dumps<'a> {
@@ -86,7 +86,7 @@ impl<'a> Dumps<'a> {
         Dumps { request, history, color, sink, last_run: None }
     }
 
-    pub fn last_run(&self) -> Option<&LastRun> {
+    pub fn last_run(&self) -> Option<&NamedRun> {
         self.last_run.as_ref()
     }
 
@@ -104,8 +104,8 @@ impl<'a> Dumps<'a> {
             picked.map(|(_, f)| module.function_text(f).without_positions().numbered_by_index().to_string()).collect()
         };
         if !text.is_empty() {
-            let (style, last) = (self.style(AnsiColor::Cyan), LastRun::new(run, module));
-            (self.sink)(format!("{style}; {when} {last} (run {}){style:#}\n{text}\n", run.number));
+            let (style, named) = (self.style(AnsiColor::Cyan), NamedRun::new(run, module));
+            (self.sink)(format!("{style}; {when} {named} (run {}){style:#}\n{text}\n", run.number));
         }
     }
 
@@ -130,7 +130,7 @@ impl<'a> Dumps<'a> {
 
 impl Observer for Dumps<'_> {
     fn before(&mut self, run: PassRun, module: &Module) {
-        self.last_run = Some(LastRun::new(run, module));
+        self.last_run = Some(NamedRun::new(run, module));
         if lists(self.request.before, run.pass) {
             self.print("before", run, module);
         }

@@ -7,9 +7,10 @@ use cabc::Translation;
 use cabc::mir::Position;
 use cabc::sim::{Location, Profile};
 
-use super::listing::{Listing, SYSTEM, printable, short_place};
+use super::figures::{Grouped, Share};
+use super::listing::{Listing, SYSTEM};
+use super::source::{printable, short_place};
 use super::table::{Table, row};
-use super::units::{Grouped, Share};
 
 /// The clocks of each call stack, outermost routine first, without those of its callees.
 pub struct Stacks(BTreeMap<Vec<String>, u64>);

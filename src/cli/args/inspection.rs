@@ -50,7 +50,7 @@ impl Inspection {
         let after = self.print_after.iter().filter(|name| !is_stage(name));
         let mut names = after.chain(&self.print_before).chain(self.remarks.iter().flatten());
         match names.find(|name| *name != "all" && cabc::opt::passes().iter().all(|pass| pass.name != *name)) {
-            Some(name) => Err(Failure::of(cabc::opt::Error::UnknownPass(name.clone()), "".as_ref())),
+            Some(name) => Err(Failure::unknown_pass(name.clone())),
             None => Ok(()),
         }
     }

@@ -3,12 +3,12 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use cabc::backend;
 use clap::Args;
 
 use crate::cli::args::{CompileArgs, Inspection};
 use crate::cli::emit::Format;
 use crate::cli::messages::Message;
+use crate::cli::session::Session;
 use crate::cli::{Failure, Messages, output};
 use crate::report::dot::Graph;
 use crate::report::passes::pass_list;
@@ -52,8 +52,7 @@ impl Build {
         self.check(format, inputs.has_source())?;
 
         if !inputs.has_source() {
-            inputs.load_objects(&mut options, messages)?;
-            let program = backend::link(&options.backend).map_err(|error| Failure::of(error, &self.files[0]))?;
+            let program = inputs.link(options, messages)?;
             let (destination, map) = self.destinations(&self.files[0], format)?;
             output::write(&destination, program.bytes(), &self.files)?;
             return map.map_or(Ok(()), |map| output::write(&map, program.map(), &self.files));
@@ -61,12 +60,8 @@ impl Build {
         let session = inputs.open(options, messages)?;
         let (destination, map) = self.destinations(&session.path, format)?;
         let (contents, program) = format.produce(&session, &self.inspection, self.graph)?;
-        let (segment, offset) = session.options.backend.origin;
-        let is_at_boot_address = u32::from(segment) * 16 + u32::from(offset) == 0x7C00;
-        if format == Format::Bin && is_at_boot_address && (contents.len() != 512 || !contents.ends_with(&[0x55, 0xAA]))
-        {
-            let warning = format!("the image takes {} bytes, and a boot sector has room for 510", contents.len());
-            messages.show(&Message::new("warning", warning).in_file(&session.path));
+        if format == Format::Bin {
+            warn_unless_bootable(&session, &contents);
         }
         session.write(&destination, contents)?;
         map.zip(program).map_or(Ok(()), |(map, program)| session.write(&map, program.map()))
@@ -101,5 +96,15 @@ impl Build {
             return Err(Failure::Usage("the map would overwrite the output".into()));
         }
         Ok((destination, map))
+    }
+}
+
+/// An image for the address of a boot sector is most likely meant to be one.
+fn warn_unless_bootable(session: &Session, image: &[u8]) {
+    let (segment, offset) = session.options.backend.origin;
+    let is_at_boot_address = u32::from(segment) * 16 + u32::from(offset) == 0x7C00;
+    if is_at_boot_address && (image.len() != 512 || !image.ends_with(&[0x55, 0xAA])) {
+        let warning = format!("the image takes {} bytes, and a boot sector has room for 510", image.len());
+        session.messages.show(&Message::warning(warning).in_file(&session.path));
     }
 }

@@ -7,7 +7,7 @@ use cabc::Level;
 use cabc::sim::Outcome;
 
 use super::sandbox::FileChange;
-use crate::report::units::Grouped;
+use crate::report::figures::Grouped;
 
 /// How much of a line is shown on each side of a difference.
 const CONTEXT_BYTES: usize = 40;

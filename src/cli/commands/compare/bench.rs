@@ -1,7 +1,7 @@
 //! Builds variants of one program and runs each under the same conditions.
 
 use std::cell::OnceCell;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use cabc::backend::Program;
@@ -11,13 +11,14 @@ use cabc::sim::{Config, Console, Machine, Stats};
 use cabc::{Level, Options};
 
 use super::behaviour::Behaviour;
+use super::replay::Replay;
 use super::sandbox::Files;
 use crate::cli::session::Session;
 use crate::cli::{Failure, output};
-use crate::report::comparison::Build;
-use crate::report::dumps::LastRun;
+use crate::report::comparison::{Build, Cost};
+use crate::report::dumps::NamedRun;
+use crate::report::figures::Grouped;
 use crate::report::listing::Listing;
-use crate::report::units::Grouped;
 
 /// How many clocks run between two updates of the progress line.
 const SLICE_CLOCKS: u64 = 10_000_000;
@@ -32,8 +33,8 @@ pub struct Bench<'a> {
     started: Instant,
 }
 
-/// What a variant does, with its clocks and its bytes; or why it cannot be built.
-pub type Trial = Result<(Behaviour, u64, u64), cabc::Error>;
+/// What a variant does, and what it costs; or why it cannot be built.
+pub type Trial = Result<(Behaviour, Cost), cabc::Error>;
 
 impl<'a> Bench<'a> {
     pub fn new(session: &'a Session, config: Config, files: Files) -> Self {
@@ -68,7 +69,7 @@ impl<'a> Bench<'a> {
     }
 
     /// Finds a run of a pass at `level` before which the program does what is `expected`, and after which it does not.
-    pub fn bisect(&self, level: Level, expected: &Behaviour) -> Result<Option<LastRun>, Failure> {
+    pub fn bisect(&self, level: Level, expected: &Behaviour) -> Result<Option<NamedRun>, Failure> {
         let mut options = self.options(level);
         let mut runs = RunLog(Vec::new());
         optimize_observed(&mut self.session.translation.module.clone(), &options.optimizer, &mut runs)
@@ -81,7 +82,7 @@ impl<'a> Bench<'a> {
             options.optimizer.bisect_limit = Some(limit);
             // A half-optimized program may be too large to build, which is not the fault that is sought.
             match self.trial(&options, &format!("-{level} --opt-bisect {limit}"))? {
-                Ok((behaviour, ..)) if !behaviour.agrees_with(expected) => broken = count,
+                Ok((behaviour, _)) if !behaviour.agrees_with(expected) => broken = count,
                 _ => sound = count + 1,
             }
         }
@@ -92,7 +93,7 @@ impl<'a> Bench<'a> {
         match self.session.compile(options) {
             Ok(program) => {
                 let (behaviour, stats) = self.run(&program, title, None)?;
-                Ok(Ok((behaviour, stats.clocks, program.bytes().len() as u64)))
+                Ok(Ok((behaviour, Cost { clocks: stats.clocks, bytes: program.bytes().len() as u64 })))
             }
             Err(error) => Ok(Err(error)),
         }
@@ -111,7 +112,7 @@ impl<'a> Bench<'a> {
         config.root = directory.path().to_owned();
 
         let (mut output, mut errors) = (Vec::new(), Vec::new());
-        let console = Console::new(Replay { input: &self.input, position: 0 }, &mut output, &mut errors);
+        let console = Console::new(Replay::new(&self.input), &mut output, &mut errors);
         let mut machine =
             Machine::load(program.bytes(), &config, console).map_err(|error| self.session.failure(error))?;
         if let Some(listing) = &listing {
@@ -142,34 +143,10 @@ impl<'a> Bench<'a> {
 }
 
 /// The runs of passes that changed something.
-struct RunLog(Vec<LastRun>);
+struct RunLog(Vec<NamedRun>);
 
 impl Observer for RunLog {
     fn after(&mut self, run: PassRun, module: &Module, changed: bool) {
-        self.0.extend(changed.then(|| LastRun::new(run, module)));
-    }
-}
-
-/// Standard input, from its start. It is not read until a program asks, so one that never does never waits for it.
-struct Replay<'a> {
-    input: &'a OnceCell<Vec<u8>>,
-    position: usize,
-}
-
-impl Read for Replay<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        /// More than a program could read within any likely limit of clocks.
-        const MOST_BYTES: u64 = 256 << 20;
-        if self.input.get().is_none() {
-            if io::stdin().is_terminal() {
-                output::inform("The program reads its input. Type all of it, for every run, and then end of file.\n");
-            }
-            let mut input = Vec::new();
-            io::stdin().take(MOST_BYTES).read_to_end(&mut input)?;
-            self.input.get_or_init(|| input);
-        }
-        let count = self.input.get().map_or(Ok(0), |input| (&input[self.position..]).read(buffer))?;
-        self.position += count;
-        Ok(count)
+        self.0.extend(changed.then(|| NamedRun::new(run, module)));
     }
 }

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod bench;
+mod replay;
 mod sandbox;
 
 use std::cmp::Reverse;
@@ -16,8 +17,8 @@ use crate::cli::args::{CompileArgs, LevelArg, MachineArgs};
 use crate::cli::messages::Message;
 use crate::cli::session::Session;
 use crate::cli::{Failure, Messages, output};
-use crate::report::comparison::{Build, Comparison, PassWorth};
-use crate::report::dumps::LastRun;
+use crate::report::comparison::{Build, Comparison, Cost, PassWorth};
+use crate::report::dumps::NamedRun;
 use crate::report::filter::FunctionFilter;
 use behaviour::Behaviour;
 use bench::Bench;
@@ -76,7 +77,7 @@ struct Disagreement {
     level: Level,
     difference: String,
     /// The first run of a pass after which it shows. Without one, it shows before any pass has run.
-    cause: Option<LastRun>,
+    cause: Option<NamedRun>,
 }
 
 impl Compare {
@@ -105,18 +106,13 @@ impl Compare {
         if self.html {
             session.write(&page, session.page(levels[subject], &builds, FunctionFilter(&[]))?)?;
         }
-        if self.json && page != Path::new("-") {
-            let mut object = comparison.to_json(passes.as_deref());
-            object["agree"] = disagreement.is_none().into();
-            object["disagreement"] = disagreement.as_ref().map(Disagreement::to_json).into();
-            output::print(format!("{object:#}\n"))?;
-        } else if page != Path::new("-") {
-            output::print(self.tables(
-                &session,
-                &comparison,
-                passes.as_deref(),
-                disagreement.is_none().then_some(expected),
-            ))?;
+        // A page on standard output takes the place of the figures.
+        if page != Path::new("-") {
+            output::print(if self.json {
+                json_text(&comparison, passes.as_deref(), disagreement.as_ref())
+            } else {
+                self.tables(&session, &comparison, passes.as_deref(), disagreement.is_none().then_some(expected))
+            })?;
         }
         disagreement.map_or(Ok(()), |found| Err(Failure::in_file(&self.file, found.describe(levels[0]))))
     }
@@ -125,7 +121,9 @@ impl Compare {
     fn levels(&self) -> (Vec<Level>, usize) {
         let mut levels = Vec::new();
         for &level in self.levels.iter().chain(&self.compile.passes.level) {
-            levels.extend(Some(Level::from(level)).filter(|level| !levels.contains(level)));
+            if !levels.contains(&level.into()) {
+                levels.push(Level::from(level));
+            }
         }
         let wanted = self.compile.passes.level.unwrap_or_default().into();
         let subject = levels
@@ -143,7 +141,7 @@ impl Compare {
         let (files, left_out) = Files::of_current_directory();
         if left_out > 0 {
             let note = format!("{left_out} large or unreadable files are not copied for the runs; see --files");
-            messages.show(&Message::new("note", note));
+            messages.show(&Message::note(note));
         }
         Ok(files)
     }
@@ -192,18 +190,25 @@ impl Compare {
     }
 }
 
+fn json_text(comparison: &Comparison, passes: Option<&[PassWorth]>, disagreement: Option<&Disagreement>) -> String {
+    let mut object = comparison.to_json(passes);
+    object["agree"] = disagreement.is_none().into();
+    object["disagreement"] = disagreement.map(Disagreement::to_json).into();
+    format!("{object:#}\n")
+}
+
 /// Builds `level` without each of the passes that do anything there. The one most missed comes first.
 fn weigh_passes(bench: &Bench, level: Level, expected: &Behaviour) -> Result<Vec<PassWorth>, Failure> {
     let mut passes = Vec::new();
     for pass in bench.effective_passes(level)? {
         let without = match bench.run_without(level, pass)? {
-            Ok((behaviour, clocks, bytes)) if behaviour.agrees_with(expected) => Ok((clocks, bytes)),
+            Ok((behaviour, cost)) if behaviour.agrees_with(expected) => Ok(cost),
             Ok(_) => Err("the program behaves differently".to_owned()),
             Err(error) => Err(error.to_string()),
         };
         passes.push(PassWorth { pass, without });
     }
-    let cost = |&(clocks, bytes): &(u64, u64)| if level == Level::Os { (bytes, clocks) } else { (clocks, bytes) };
+    let cost = |&Cost { clocks, bytes }: &Cost| if level == Level::Os { (bytes, clocks) } else { (clocks, bytes) };
     passes.sort_by_key(|worth| Reverse(worth.without.as_ref().ok().map(cost)));
     Ok(passes)
 }

@@ -1,22 +1,25 @@
 //! `cabc run`: runs a program on the simulator, or in the interpreter.
 
-use std::cell::RefCell;
-use std::io::{self, ErrorKind, Write};
-use std::path::PathBuf;
+mod last_words;
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
 
 use cabc::backend::Program;
-use cabc::sim::{Config, Console, Date, FaultKind, Machine, Outcome, Profile, Stats};
+use cabc::mir::Module;
+use cabc::sim::{Config, Console, Date, Fault, FaultKind, Machine, Outcome, Profile, Stats};
 use clap::Args;
 
-use crate::cli::args::{CompileArgs, Inspection, MachineArgs, segmented};
+use crate::cli::args::{CompileArgs, Inspection, MachineArgs};
 use crate::cli::emit::Format;
 use crate::cli::inputs::{has_extension, read_binary};
 use crate::cli::messages::Message;
 use crate::cli::session::Session;
 use crate::cli::{Failure, Messages, output};
+use crate::report::figures::{Grouped, PcTime};
 use crate::report::listing::Listing;
 use crate::report::profile::{Stacks, line_table};
-use crate::report::units::{Grouped, PcTime};
+use last_words::LastWords;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,13 +69,21 @@ pub struct Run {
     inspection: Inspection,
 }
 
+/// A program that has just been compiled, so that its addresses lead back to its source.
+#[derive(Clone, Copy)]
+struct Compiled<'a> {
+    session: &'a Session,
+    program: &'a Program,
+}
+
 impl Run {
     /// Gives the program's exit status.
     pub fn execute(self, messages: Messages) -> Result<u8, Failure> {
         let mut config = self.machine.config(&self.file);
         (config.date, config.clock_limit) = (Date::Host, self.max_clocks);
         self.compile.target.configure(&mut config);
-        let (mut options, files) = (self.compile.options()?, [std::slice::from_ref(&self.file), &self.more].concat());
+
+        let (mut options, files) = (self.compile.options()?, self.files());
         let (inputs, is_built) = (self.compile.inputs(&files), has_extension(&self.file, &["exe", "com", "bin"]));
         if self.interpret && (is_built || !inputs.has_source()) {
             return Err(Failure::Usage("--interpret needs a source file or MIR".into()));
@@ -86,32 +97,39 @@ impl Run {
         } else if is_built {
             return self.simulate(&read_binary(&self.file)?, origin, &config, None);
         } else if !inputs.has_source() {
-            inputs.load_objects(&mut options, messages)?;
-            let program = cabc::backend::link(&options.backend).map_err(|error| Failure::of(error, &self.file))?;
-            return self.simulate(program.bytes(), origin, &config, None);
+            return self.simulate(inputs.link(options, messages)?.bytes(), origin, &config, None);
         }
-        let session = inputs.open(options, messages)?;
+
+        let session = &inputs.open(options, messages)?;
         let module = session.optimize(&self.inspection)?;
         if self.interpret {
-            return cabc::interpret(&module, &config, Console::host(), self.max_steps).map_err(|error| match error {
-                cabc::Error::Interpreter(fault) => {
-                    let position = fault.place.as_ref().map(|&(_, position)| position).unwrap_or_default();
-                    Failure::Input(Message::error(fault).in_file(&self.file).at(&module, position))
-                }
-                error => session.failure(error),
-            });
+            return self.run_interpreted(session, &module, &config);
         }
-        let program = session.generate(&module, &self.inspection)?;
-        self.simulate(program.bytes(), origin, &config, Some((&session, &program)))
+        let program = &session.generate(&module, &self.inspection)?;
+        self.simulate(program.bytes(), origin, &config, Some(Compiled { session, program }))
     }
 
-    /// Runs `executable`, which may have just been `compiled`. One with an `origin` is a raw image.
+    fn files(&self) -> Vec<PathBuf> {
+        [std::slice::from_ref(&self.file), &self.more].concat()
+    }
+
+    fn run_interpreted(&self, session: &Session, module: &Module, config: &Config) -> Result<u8, Failure> {
+        cabc::interpret(module, config, Console::host(), self.max_steps).map_err(|error| match error {
+            cabc::Error::Interpreter(fault) => {
+                let position = fault.place.as_ref().map(|&(_, position)| position).unwrap_or_default();
+                Failure::Input(Message::error(fault).in_file(&self.file).at(module, position))
+            }
+            error => session.failure(error),
+        })
+    }
+
+    /// An `executable` with an `origin` is a raw image.
     fn simulate(
         &self,
         executable: &[u8],
         origin: Option<(u16, u16)>,
         config: &Config,
-        compiled: Option<(&Session, &Program)>,
+        compiled: Option<Compiled>,
     ) -> Result<u8, Failure> {
         let last_words = LastWords::default();
         let console = Console::host().with_error(&last_words);
@@ -120,44 +138,37 @@ impl Run {
             None => Machine::load(executable, config, console),
         };
         let mut machine = loaded.map_err(|error| Failure::in_file(&self.file, error))?;
-        let session = compiled.map(|(session, _)| session);
-        let list = || compiled.map(|(session, program)| Listing::new(program, &session.translation.module));
-        let profiled = (self.profile || self.folded.is_some()).then(|| list().unwrap_or_default());
+        let is_profiled = self.profile || self.folded.is_some();
+        let profiled = is_profiled.then(|| compiled.map(Compiled::listing).unwrap_or_default());
         if let Some(listing) = &profiled {
             machine.start_profile(&listing.starts());
         }
+
         let outcome = machine.run();
+
         let reported = last_words.address().filter(|_| outcome != Outcome::Exited(0));
-        if let Some((session, (segment, offset))) = session.zip(reported) {
-            let (listing, start) = (list().unwrap_or_default(), machine.image_offset(segment, offset.wrapping_sub(1)));
-            let cause = start.and_then(|start| listing.cause_at(listing.find(start)?.address.0, offset));
-            cause.into_iter().for_each(|line| {
-                let note = Message::new("note", format!("the error happened here, in {}", line.origin));
-                session.messages.show(&note.in_file(&self.file).at(&session.translation.module, line.position));
-            });
+        if let Some((compiled, address)) = compiled.zip(reported) {
+            compiled.explain_error(&machine, address, &self.file);
         }
+        let session = compiled.map(|compiled| compiled.session);
         if let Some((listing, profile)) = profiled.zip(machine.profile()) {
             self.report_profile(profile, listing, session)?;
         }
-        match (&self.screenshot, session) {
-            (Some(path), Some(session)) => session.write(path, machine.screenshot())?,
-            (Some(path), None) => output::write(path, machine.screenshot(), std::slice::from_ref(&self.file))?,
-            (None, _) => {}
+        if let Some(path) = &self.screenshot {
+            self.write(path, machine.screenshot(), session)?;
         }
         if self.stats {
-            let Stats { clocks, instructions, .. } = machine.stats();
-            let (clocks, instructions, time) = (Grouped(clocks), Grouped(instructions), PcTime(clocks));
-            output::inform(format_args!("{clocks} clocks, {instructions} instructions, {time} on a 4.77 MHz PC\n"));
+            report_stats(machine.stats());
         }
         match outcome {
             Outcome::Exited(status) => Ok(status),
             Outcome::Fault(fault) if fault.kind == FaultKind::Stream(ErrorKind::BrokenPipe) => Err(Failure::ClosedPipe),
             Outcome::Fault(fault) => {
-                let place = || {
-                    let position = list()?.find(machine.image_offset(fault.cs, fault.ip)?)?.position;
-                    Some(Message::error(&fault).in_file(&self.file).at(&session?.translation.module, position))
-                };
-                Err(place().map_or_else(|| Failure::in_file(&self.file, &fault), Failure::Input))
+                let message = Message::error(&fault).in_file(&self.file);
+                Err(Failure::Input(match compiled {
+                    Some(compiled) => compiled.at_fault(message, &machine, &fault),
+                    None => message,
+                }))
             }
             Outcome::ClockLimit => Err(Failure::in_file(&self.file, "the program did not end within --max-clocks")),
             _ => Ok(0),
@@ -178,36 +189,41 @@ impl Run {
             listing.book(profile);
             output::inform(format_args!("\n{}", line_table(&listing, &session.translation, stacks.total(), self.top)));
         }
-        match (&self.folded, session) {
-            (Some(path), Some(session)) => session.write(path, stacks.folded()),
-            (Some(path), None) => output::write(path, stacks.folded(), std::slice::from_ref(&self.file)),
-            (None, _) => Ok(()),
+        self.folded.as_ref().map_or(Ok(()), |path| self.write(path, stacks.folded(), session))
+    }
+
+    /// Writes an output, unless it would replace a file that the program came from.
+    fn write(&self, path: &Path, bytes: impl AsRef<[u8]>, session: Option<&Session>) -> Result<(), Failure> {
+        match session {
+            Some(session) => session.write(path, bytes),
+            None => output::write(path, bytes, &self.files()),
         }
     }
 }
 
-/// The program's standard error. It passes everything on, and keeps the end, where a run-time error would be.
-#[derive(Default)]
-struct LastWords(RefCell<Vec<u8>>);
+impl Compiled<'_> {
+    fn listing(self) -> Listing {
+        Listing::new(self.program, &self.session.translation.module)
+    }
 
-impl LastWords {
-    const BYTES: usize = 64;
+    /// Adds a note with the source of the address in a run-time error, if there is one.
+    fn explain_error(self, machine: &Machine, (segment, offset): (u16, u16), file: &Path) {
+        let listing = self.listing();
+        let before = machine.image_offset(segment, offset.wrapping_sub(1)).and_then(|at| listing.find(at));
+        if let Some(cause) = before.and_then(|line| listing.cause_at(line.address.0, offset)) {
+            let note = Message::note(format!("the error happened here, in {}", cause.origin));
+            self.session.messages.show(&note.in_file(file).at(&self.session.translation.module, cause.position));
+        }
+    }
 
-    /// The address with which the text ends.
-    fn address(&self) -> Option<(u16, u16)> {
-        segmented(String::from_utf8_lossy(&self.0.borrow()).trim_end().rsplit_once(" at ")?.1).ok()
+    /// Places `message` at the source of the instruction that had the `fault`.
+    fn at_fault(self, message: Message, machine: &Machine, fault: &Fault) -> Message {
+        let position = machine.image_offset(fault.cs, fault.ip).and_then(|at| Some(self.listing().find(at)?.position));
+        message.at(&self.session.translation.module, position.unwrap_or_default())
     }
 }
 
-impl Write for &LastWords {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (written, mut kept) = (io::stderr().write(bytes)?, self.0.borrow_mut());
-        kept.extend(&bytes[..written]);
-        *kept = kept[kept.len().saturating_sub(LastWords::BYTES)..].to_vec();
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        io::stderr().flush()
-    }
+fn report_stats(Stats { clocks, instructions, .. }: Stats) {
+    let (clocks, instructions, time) = (Grouped(clocks), Grouped(instructions), PcTime(clocks));
+    output::inform(format_args!("{clocks} clocks, {instructions} instructions, {time} on a 4.77 MHz PC\n"));
 }

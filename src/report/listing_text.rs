@@ -6,7 +6,7 @@ use cabc::Translation;
 use cabc::backend::Program;
 use cabc::mir::Position;
 
-use super::listing::{printable, short_place};
+use super::source::{printable, short_place};
 
 pub fn list(program: &Program, translation: &Translation) -> String {
     let mut text = format!("{:9}  {:16}  Clocks\n", "Address", "Bytes");

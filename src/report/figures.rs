@@ -1,5 +1,6 @@
 //! Numbers, as people like to read them.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use cabc::sim::CLOCK_HZ;
@@ -40,7 +41,11 @@ pub struct Delta(pub u64, pub u64);
 
 impl fmt::Display for Delta {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = ["-", "", "+"][(self.1.cmp(&self.0) as i8 + 1) as usize];
+        let sign = match self.1.cmp(&self.0) {
+            Ordering::Less => "-",
+            Ordering::Equal => "",
+            Ordering::Greater => "+",
+        };
         write!(f, "{sign}{}", Grouped(self.0.abs_diff(self.1)))
     }
 }
