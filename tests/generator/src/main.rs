@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use cabc::Level;
 use cabc::backend::{Cpu, Fpu, Target, Tuning};
 use cabc::sim::CpuModel;
-use cabc_generator::{Feature, Oracles, Program, Reproduction};
+use cabc_generator::{BasicProgram, Feature, Oracles, Program, Reproduction, Subject};
 use clap::Parser;
 
 /// A stage that takes this long over one small program hangs.
@@ -21,12 +21,15 @@ const PATIENCE: Duration = Duration::from_secs(120);
 const FULL_SEARCH_INTERVAL: u64 = 50;
 const PROGRESS_INTERVAL: u64 = 1000;
 
-/// Checks cabc against random Pascal programs.
+/// Checks cabc against random programs.
 #[derive(Parser)]
 struct Arguments {
     /// One seed, or FIRST..END without END
     #[arg(value_parser = seed_range)]
     seeds: Range<u64>,
+    /// Make BASIC programs in place of Pascal ones
+    #[arg(long, conflicts_with_all = ["without", "short"])]
+    basic: bool,
     /// Threads [default: one for each processor]
     #[arg(short, long, value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
@@ -120,38 +123,45 @@ impl Campaign {
             Cpu::I286 => CpuModel::I80286,
             _ => CpuModel::I8086,
         };
-        let announce = |doing| activity.lock().map(|mut activity| *activity = doing).ok();
         while let Some(seed) = self.next_seed() {
             oracles.machine.fpu = arguments.fpu == Fpu::I8087 || arguments.fpu == Fpu::Auto && seed.is_multiple_of(2);
-            let generate = if arguments.short { Program::generate_short } else { Program::generate };
-            let program = generate(seed, &arguments.without);
-            let directory = arguments.output.join(seed.to_string());
-            if arguments.save_only {
-                program.save(&directory)?;
-                continue;
-            }
             oracles.options.backend.quick_search = !seed.is_multiple_of(FULL_SEARCH_INTERVAL);
             oracles.options.backend.tuning = if seed % 4 == 3 { Tuning::I8086 } else { Tuning::I8088 };
-            announce(Some((seed, Instant::now())));
-            let verdict = oracles.check(&program);
-            announce(None);
-            if let (Ok(passes), Ok(mut coverage)) = (&verdict, self.coverage.lock()) {
-                passes.iter().for_each(|pass| *coverage.entry(pass).or_default() += 1);
+            if arguments.basic {
+                self.try_program(&oracles, seed, BasicProgram::generate(seed), activity)?;
+            } else {
+                let generate = if arguments.short { Program::generate_short } else { Program::generate };
+                self.try_program(&oracles, seed, generate(seed, &arguments.without), activity)?;
             }
-            if let Err(failure) = verdict {
-                self.failed.fetch_add(1, Ordering::Relaxed);
-                let reproduction = if arguments.no_shrink {
-                    Reproduction::new(&oracles, program, failure)
-                } else {
-                    Reproduction::shrunk(&oracles, &program, failure)
-                };
-                reproduction.save(&directory)?;
-                println!("{}: {reproduction}", directory.display());
-            }
-            let checked = self.checked.fetch_add(1, Ordering::Relaxed) + 1;
-            if checked.is_multiple_of(PROGRESS_INTERVAL) {
-                eprintln!("{checked} checked");
-            }
+        }
+        Ok(())
+    }
+
+    fn try_program(&self, oracles: &Oracles, seed: u64, program: impl Subject, activity: &Activity) -> io::Result<()> {
+        let directory = self.arguments.output.join(seed.to_string());
+        if self.arguments.save_only {
+            return program.save(&directory);
+        }
+        let announce = |doing| activity.lock().map(|mut activity| *activity = doing).ok();
+        announce(Some((seed, Instant::now())));
+        let verdict = oracles.check(&program);
+        announce(None);
+        if let (Ok(passes), Ok(mut coverage)) = (&verdict, self.coverage.lock()) {
+            passes.iter().for_each(|pass| *coverage.entry(pass).or_default() += 1);
+        }
+        if let Err(failure) = verdict {
+            self.failed.fetch_add(1, Ordering::Relaxed);
+            let reproduction = if self.arguments.no_shrink {
+                Reproduction::new(oracles, program, failure)
+            } else {
+                Reproduction::shrunk(oracles, &program, failure)
+            };
+            reproduction.save(&directory)?;
+            println!("{}: {reproduction}", directory.display());
+        }
+        let checked = self.checked.fetch_add(1, Ordering::Relaxed) + 1;
+        if checked.is_multiple_of(PROGRESS_INTERVAL) {
+            eprintln!("{checked} checked");
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use cabc::opt::{self, Observer, PassRun};
 use cabc::sim::{self, Console, Machine};
 use cabc::{Level, Options};
 
-use crate::{Outcome, Program};
+use crate::{Outcome, Subject};
 
 /// Well above what the evaluator's fuel lets a program take, so that only a wrong endless loop gets here.
 const STEPS_PER_FUEL: u64 = 400;
@@ -87,7 +87,7 @@ impl Oracles {
     ///
     /// # Errors
     /// The first one that does not give the program's outcome.
-    pub fn check(&self, program: &Program) -> Result<BTreeSet<&'static str>, Failure> {
+    pub fn check(&self, program: &impl Subject) -> Result<BTreeSet<&'static str>, Failure> {
         let mut runs = Runs::default();
         let trial = Trial::new(self, program);
         let on = |route| move |symptom| Failure { route, symptom };
@@ -108,7 +108,7 @@ impl Oracles {
     ///
     /// # Errors
     /// If it does not give the program's outcome.
-    pub fn check_route(&self, program: &Program, route: Route) -> Result<(), Failure> {
+    pub fn check_route(&self, program: &impl Subject, route: Route) -> Result<(), Failure> {
         let trial = Trial::new(self, program);
         let module = trial.translate().map_err(|symptom| Failure { route: Route::Unoptimized, symptom })?;
         let optimized = |level| trial.optimize(&module, level, None, &mut Runs::default());
@@ -121,7 +121,7 @@ impl Oracles {
     }
 
     /// Names the stage that fails on a route; in the optimizer, the first run of a pass that breaks the program.
-    pub fn blame(&self, program: &Program, route: Route) -> String {
+    pub fn blame(&self, program: &impl Subject, route: Route) -> String {
         let trial = Trial::new(self, program);
         let (Route::Interpreted(level) | Route::Simulated(level)) = route else { return "the front end".to_owned() };
         let Some(module) = trial.translate().ok().filter(|module| trial.interpret(module).is_ok()) else {
@@ -161,15 +161,15 @@ impl Observer for Runs {
 }
 
 /// One program on its way through the stages. Each gives a symptom if it fails.
-struct Trial<'a> {
+struct Trial<'a, P> {
     oracles: &'a Oracles,
-    program: &'a Program,
+    program: &'a P,
     expected: Outcome,
 }
 
-impl<'a> Trial<'a> {
-    fn new(oracles: &'a Oracles, program: &'a Program) -> Self {
-        Trial { oracles, program, expected: program.evaluate().expect("only programs with an outcome are given out") }
+impl<'a, P: Subject> Trial<'a, P> {
+    fn new(oracles: &'a Oracles, program: &'a P) -> Self {
+        Trial { oracles, program, expected: program.outcome().expect("only programs with an outcome are given out") }
     }
 
     fn options(&self, level: Level) -> Options {
@@ -194,14 +194,14 @@ impl<'a> Trial<'a> {
     }
 
     fn interpret(&self, module: &Module) -> Result<(), String> {
-        let limit = u64::from(self.program.fuel) * STEPS_PER_FUEL;
+        let limit = u64::from(self.program.fuel()) * STEPS_PER_FUEL;
         self.compare(|console| guarded(|| cabc::interpret(module, &self.oracles.machine, console, Some(limit))))
     }
 
     fn simulate(&self, module: &Module, level: Level) -> Result<(), String> {
         let exe = guarded(|| cabc::generate(module, &self.options(level)).map(|program| program.bytes().to_vec()))?;
         let mut config = self.oracles.machine.clone();
-        config.clock_limit = Some(u64::from(self.program.fuel) * CLOCKS_PER_FUEL);
+        config.clock_limit = Some(u64::from(self.program.fuel()) * CLOCKS_PER_FUEL);
         self.compare(|console| {
             match guarded(|| Machine::load(&exe, &config, console).map(|mut machine| machine.run()))? {
                 sim::Outcome::Exited(status) => Ok(status),
@@ -213,7 +213,7 @@ impl<'a> Trial<'a> {
 
     fn compare(&self, run: impl FnOnce(Console) -> Result<u8, String>) -> Result<(), String> {
         let mut output = Vec::new();
-        let status = run(Console::new(self.program.input.as_bytes(), &mut output, std::io::sink()))?;
+        let status = run(Console::new(self.program.input().as_bytes(), &mut output, std::io::sink()))?;
         let actual = Outcome { output, status };
         if actual == self.expected {
             return Ok(());

@@ -3,27 +3,27 @@
 use std::path::Path;
 use std::{fmt, fs, io};
 
-use crate::{Failure, Oracles, Program};
+use crate::{Failure, Oracles, Program, Subject};
 
 /// All that is needed to work on a fault.
 #[non_exhaustive]
-pub struct Reproduction {
+pub struct Reproduction<P = Program> {
     /// As small as the shrinker could make it, if it was asked to.
-    pub program: Program,
+    pub program: P,
     /// How that program fails.
     pub failure: Failure,
     /// The stage, or the run of a pass, that breaks it.
     pub culprit: String,
 }
 
-impl Reproduction {
+impl<P: Subject> Reproduction<P> {
     /// Finds what is to blame for a failure of `program`.
-    pub fn new(oracles: &Oracles, program: Program, failure: Failure) -> Reproduction {
+    pub fn new(oracles: &Oracles, program: P, failure: Failure) -> Self {
         Reproduction { culprit: oracles.blame(&program, failure.route), program, failure }
     }
 
     /// The same, for the smallest program found that fails in the same way.
-    pub fn shrunk(oracles: &Oracles, program: &Program, mut failure: Failure) -> Reproduction {
+    pub fn shrunk(oracles: &Oracles, program: &P, mut failure: Failure) -> Self {
         let program = program.shrink(|candidate| match oracles.check_route(candidate, failure.route) {
             Err(other) if other.resembles(&failure) => {
                 failure = other;
@@ -44,25 +44,8 @@ impl Reproduction {
     }
 }
 
-impl fmt::Display for Reproduction {
+impl<P> fmt::Display for Reproduction<P> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "{}, broken by {}: {}", self.failure.route, self.culprit, self.failure.symptom)
-    }
-}
-
-impl Program {
-    /// Writes the sources, the expected output as `main.out`, and any input as `main.in`.
-    ///
-    /// # Errors
-    /// If the directory cannot be made or written.
-    pub fn save(&self, directory: &Path) -> io::Result<()> {
-        fs::create_dir_all(directory)?;
-        for file in self.sources() {
-            fs::write(directory.join(file.name), file.text)?;
-        }
-        if !self.input.is_empty() {
-            fs::write(directory.join("main.in"), &self.input)?;
-        }
-        self.evaluate().map_or(Ok(()), |outcome| fs::write(directory.join("main.out"), outcome.output))
     }
 }
