@@ -20,11 +20,16 @@ const
   AllWhole = 4503599627370496.0;
   OperationOverflow = 1002;
   FunctionOverflow = 1003;
+  ZeroToNegative = 3003;
 
 function Floor(x: real): real; noinline;
 var
+  cut: longint;
   whole: real;
 begin
+  { What does not fit gives the least number. }
+  cut := TruncateToLongint(x);
+  if cut > 0 then return cut;
   if abs(x) >= AllWhole then return x;
   if x < 0 then whole := (x - AllWhole) + AllWhole else whole := (x + AllWhole) - AllWhole;
   if whole > x then whole := whole - 1;
@@ -54,7 +59,7 @@ function Residue(x, y: real): real; noinline;
 var
   multiple: real;
 begin
-  if (x < AllWhole) and (x / AllWhole < y) then
+  if (x < AllWhole) and (x * (1 / AllWhole) < y) then
     x := x - y * Floor(x / y)
   else begin
     multiple := y;
@@ -81,6 +86,7 @@ end;
 
 function Modulo(x, y: real): real; noinline;
 begin
+  if (x >= 0) and (y > 0) then return Residue(x, y);
   x := Remainder(x, y);
   if (x <> 0) and ((x < 0) <> (y < 0)) then x := x + y;
   Modulo := x
@@ -100,27 +106,55 @@ begin
   until false
 end;
 
+{ The same, where the result is known to fit. }
+function IntegerPower(x: longint; n: integer): longint; noinline;
+var
+  product: longint;
+begin
+  product := 1;
+  repeat
+    if odd(n) then product := product * x;
+    n := n shr 1;
+    if n = 0 then return product;
+    x := x * x
+  until false
+end;
+
+function SignedPower(x: real; n: longint): real; noinline;
+var
+  size: real;
+begin
+  size := WholePower(x, abs(n));
+  if n < 0 then
+    if x = 0 then
+      Raise(ZeroToNegative)
+    else if abs(size) <= MaxReal then
+      size := 1 / size
+    else
+      size := WholePower(1 / x, -n);
+  SignedPower := Finite(size, OperationOverflow)
+end;
+
+function ShortPower(x: real; n: integer): real;
+begin
+  ShortPower := SignedPower(x, n)
+end;
+
 function Power(x, y: real): real; noinline;
 const
   NegativeToFraction = 3002;
-  ZeroToNegative = 3003;
   LargestMultiplied = 1000000;
 var
   isWhole: boolean;
   size: real;
 begin
-  if (x = 0) and (y < 0) then Raise(ZeroToNegative);
-  if x = 0 then return ord(y = 0);
   isWhole := y = Floor(y);
-  if isWhole and (abs(y) <= LargestMultiplied) then begin
-    size := WholePower(x, TruncateToLongint(abs(y)));
-    if y < 0 then
-      if abs(size) <= MaxReal then size := 1 / size else size := WholePower(1 / x, TruncateToLongint(-y))
-  end else begin
-    if (x < 0) and not isWhole then Raise(NegativeToFraction);
-    if y = 0.5 then size := sqrt(abs(x)) else size := Exponential(y * ln(abs(x)));
-    if (x < 0) and (Floor(y * 0.5) <> y * 0.5) then size := -size
-  end;
+  if isWhole and (abs(y) <= LargestMultiplied) then return SignedPower(x, TruncateToLongint(y));
+  if (x = 0) and (y < 0) then Raise(ZeroToNegative);
+  if x = 0 then return 0;
+  if (x < 0) and not isWhole then Raise(NegativeToFraction);
+  if y = 0.5 then size := sqrt(abs(x)) else size := Exponential(y * ln(abs(x)));
+  if (x < 0) and (Floor(y * 0.5) <> y * 0.5) then size := -size;
   Power := Finite(size, OperationOverflow)
 end;
 

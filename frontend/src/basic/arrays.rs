@@ -5,8 +5,9 @@ use std::rc::Rc;
 use cranelift_entity::EntityRef;
 
 use super::effects::{Effects, partition};
-use super::flow::{Argument, Event, Extent, Program, Shape, VarId, Walk, element_count};
+use super::flow::{Action, Argument, Event, Extent, LibraryCall, Number, Program, Shape, VarId, Walk, element_count};
 use super::interval::Interval;
+use super::library::Library;
 
 /// The library keeps the bounds that a program computes within this, so that a subscript has room to step past them in
 /// 16 bits. The exception is a wide family.
@@ -30,6 +31,18 @@ pub(super) struct Arrays {
     families: Vec<Family>,
 }
 
+fn actions<'p>(program: &'p Program, effects: &Effects) -> impl Iterator<Item = &'p Action> {
+    effects.order.iter().flat_map(|&id| &program.routines[id].steps).map(|step| &step.action)
+}
+
+fn library_calls<'p>(program: &'p Program, effects: &Effects) -> impl Iterator<Item = &'p LibraryCall> {
+    let mut calls = Vec::new();
+    for action in actions(program, effects) {
+        action.walk(&mut |event| calls.extend(if let Event::Library(call) = event { Some(call) } else { None }));
+    }
+    calls.into_iter()
+}
+
 impl Arrays {
     pub fn of(program: &Program, effects: &Effects) -> Self {
         let pairs = effects.bindings.iter().copied().filter(|&(parameter, _)| program.variables[parameter].rank() > 0);
@@ -46,14 +59,50 @@ impl Arrays {
                 _ => {}
             }
         }
-        for step in effects.order.iter().flat_map(|&id| &program.routines[id].steps) {
-            step.action.walk(&mut |event| {
-                if let Event::Library(call) = event {
-                    call.arguments.iter().for_each(|argument| arrays.record(program, argument));
-                }
-            });
+        for call in library_calls(program, effects) {
+            call.arguments.iter().for_each(|argument| arrays.record(program, argument));
         }
+        arrays.follow_conforming(program, effects);
         arrays
+    }
+
+    /// An array that takes the sizes of another keeps its bounds, as long as both have the same fixed sizes.
+    fn follow_conforming(&mut self, program: &Program, effects: &Effects) {
+        let pair =
+            |action: &Action| if let Action::Conform(array, model) = *action { Some((array, model)) } else { None };
+        let mut pairs: Vec<_> = actions(program, effects).filter_map(pair).collect();
+        loop {
+            let sizes = |array| {
+                self.family(array)
+                    .fixed()
+                    .map(|bounds| Vec::from_iter(bounds.iter().map(|(lower, upper)| upper - lower)))
+            };
+            let differing: Vec<_> = pairs.extract_if(.., |&mut (array, model)| sizes(array) != sizes(model)).collect();
+            if differing.is_empty() {
+                return;
+            }
+            differing.into_iter().for_each(|(array, _)| self.family_mut(array).is_reshaped = true);
+        }
+    }
+
+    /// Lowers the capacities of the arrays whose `DIM` is executed to what the `range` of each bound allows.
+    pub fn limit_capacities(&mut self, program: &Program, effects: &Effects, range: impl Fn(&Number) -> Interval) {
+        for family in &mut self.families {
+            family.capacity =
+                family.declared.iter().map(|bounds| element_count(bounds) as u32).max().unwrap_or_default();
+        }
+        for call in library_calls(program, effects).filter(|call| call.routine == Library::DefineBounds) {
+            let [Argument::NewBounds(array), bounds @ ..] = &call.arguments[..] else { continue };
+            let count = |ends: &[Argument]| match ends {
+                [Argument::Number(lower), Argument::Number(upper)] => {
+                    (range(upper).high.ceil() - range(lower).low.floor() + 1.0).max(1.0)
+                }
+                _ => unreachable!("bounds are pairs of numbers"),
+            };
+            let most = bounds.chunks(2).map(count).product::<f64>().min(MOST_ELEMENTS.into());
+            let family = self.family_mut(*array);
+            family.capacity = family.capacity.max(most as u32);
+        }
     }
 
     fn record(&mut self, program: &Program, argument: &Argument) {

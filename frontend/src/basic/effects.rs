@@ -97,6 +97,17 @@ impl Effects {
         writes.iter().copied().filter(is_outside).chain(changed)
     }
 
+    /// What a step may change, once for each assignment or call that does.
+    pub fn writes_of_step(&self, program: &Program, action: &Action) -> Vec<VarId> {
+        let mut writes = Vec::new();
+        action.walk(&mut |event| match event {
+            Event::Write(variable) => writes.push(variable),
+            Event::Call(call) => writes.extend(self.writes_of(program, call)),
+            _ => {}
+        });
+        writes
+    }
+
     fn find_calls<'p>(
         &mut self,
         program: &'p Program,
@@ -113,7 +124,7 @@ impl Effects {
                 Event::Library(_) => {}
             };
             routine.steps.iter().for_each(|step| step.action.walk(&mut visit));
-            routine.cleanup.walk(&mut visit);
+            [&routine.setup, &routine.cleanup].into_iter().for_each(|calls| calls.walk(&mut visit));
             self.routines[routine.unit].is_left_from_inside |=
                 routine.steps.iter().any(|step| matches!(step.action, Action::ExitUnit));
             for call in &calls[id] {

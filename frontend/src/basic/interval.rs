@@ -138,6 +138,7 @@ impl Interval {
         // The margin covers the rounding of the library's products, and of `powf`.
         let bound = self.magnitude().max(1.0).powf(exponent.high) * (1.0 + 1e-6);
         let high = if is_natural && exponent.high < 1e6 { bound.min(f64::MAX) } else { f64::MAX };
-        Self { low: if self.low < 0.0 { -high } else { 0.0 }, high, is_whole: self.is_whole && is_natural }.finite()
+        let low = if self.low < 0.0 { -high } else { f64::from(is_natural && self.low >= 1.0) };
+        Self { low, high, is_whole: self.is_whole && is_natural }.finite()
     }
 }

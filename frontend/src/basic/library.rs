@@ -16,7 +16,8 @@ library! {
     TakeFault Propagate Cause ExceptionText
     SetText AppendText SpliceText ReleaseText SubstringStart SubstringLength SameChars CompareChars
     PushReturn PopReturn SetCursor
-    NearestInteger Floor Power Modulo Remainder WholePortion FractionPortion RoundPlaces TruncatePlaces Epsilon
+    NearestInteger Floor Power ShortPower IntegerPower Modulo Remainder
+    WholePortion FractionPortion RoundPlaces TruncatePlaces Epsilon
     Logarithm Logarithm2 Logarithm10 Exponentiate HyperbolicSine HyperbolicCosine HyperbolicTangent
     AngleSine AngleCosine AngleTangent AngleCotangent AngleSecant AngleCosecant
     InverseSine InverseCosine InverseTangent AngleOf

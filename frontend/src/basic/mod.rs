@@ -53,8 +53,9 @@ pub(crate) fn compile(
 ) -> Option<cabc_mir::Module> {
     let program = analyze(path, options, loader, diagnostics)?;
     let effects = effects::Effects::of(&program);
-    let arrays = arrays::Arrays::of(&program, &effects);
+    let mut arrays = arrays::Arrays::of(&program, &effects);
     let ranges = ranges::infer(&program, &effects, &arrays);
+    arrays.limit_capacities(&program, &effects, |number| ranges.of(number));
     let checks_stack = options.checks.stack;
     let context =
         lower::Context { program: &program, effects: &effects, arrays: &arrays, ranges: &ranges, checks_stack };

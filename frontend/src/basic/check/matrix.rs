@@ -101,7 +101,7 @@ impl Checker<'_> {
     /// Gives `array` the sizes of `source`.
     fn conform(&mut self, array: VarId, source: VarId) {
         if array != source {
-            self.emit_library(Library::Conform, vec![Argument::NewBounds(array), Argument::Bounds(source)]);
+            self.emit(Action::Conform(array, source));
         }
     }
 

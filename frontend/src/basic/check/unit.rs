@@ -152,6 +152,7 @@ impl<'a> Checker<'a> {
             labels: PrimaryMap::new(),
             sites: PrimaryMap::new(),
             regions: PrimaryMap::new(),
+            setup: Vec::new(),
             cleanup: Vec::new(),
         })
     }
@@ -257,10 +258,9 @@ impl<'a> Checker<'a> {
             }
         }
         if let (RoutineKind::Picture, Some(&transform)) = (heading.kind, variables.last()) {
-            self.emit_library(Library::EnterPicture, arguments![transform]);
-            self.routine()
-                .cleanup
-                .push(LibraryCall { routine: Library::LeavePicture, arguments: arguments![transform] });
+            let call = |routine| LibraryCall { routine, arguments: arguments![transform] };
+            self.routine().setup.push(call(Library::EnterPicture));
+            self.routine().cleanup.push(call(Library::LeavePicture));
         }
     }
 

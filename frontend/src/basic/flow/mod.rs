@@ -154,6 +154,8 @@ pub(super) struct Routine {
     pub labels: PrimaryMap<Label, usize>,
     pub sites: PrimaryMap<SiteId, Site>,
     pub regions: PrimaryMap<RegionId, Region>,
+    /// What happens before anything can fail.
+    pub setup: Vec<LibraryCall>,
     /// What happens however the routine is left.
     pub cleanup: Vec<LibraryCall>,
 }
@@ -193,6 +195,8 @@ pub(super) enum Action {
     Library(LibraryCall),
     /// Gives an array whose `DIM` is executed room for the bounds that it has just been given.
     Allocate(VarId),
+    /// Gives the first array the sizes of the second.
+    Conform(VarId, VarId),
     Jump(Label),
     Branch(Condition, Label, Label),
     /// Goes to the label that the rounded number counts to from 1, or else to the next step.
@@ -262,6 +266,7 @@ impl Routine {
 impl Action {
     /// Whether the next step is the only one that follows it.
     pub fn falls_through(&self) -> bool {
-        matches!(self, Self::Assign(..) | Self::AssignText(..) | Self::Call(_) | Self::Library(_) | Self::Allocate(_))
+        use Action::*;
+        matches!(self, Assign(..) | AssignText(..) | Call(_) | Library(_) | Allocate(_) | Conform(..))
     }
 }

@@ -58,6 +58,10 @@ impl Walk for Action {
             Action::Library(call) => call.walk(visit),
             Action::Branch(condition, ..) => condition.walk(visit),
             Action::Switch(selector, _) => selector.walk(visit),
+            Action::Conform(array, model) => {
+                visit(Event::Mention(*model));
+                write(*array, visit);
+            }
             Action::Allocate(variable) | Action::Gosub(_, variable) | Action::Return(variable) => {
                 write(*variable, visit)
             }

@@ -1,6 +1,6 @@
 //! Operations on numbers: in integers where the ranges allow, and with only the checks that can fail.
 
-use cabc_mir::{BinaryOp, Condition, Type, UnaryOp, Value};
+use cabc_mir::{BinaryOp, Condition, Edge, Type, UnaryOp, Value};
 
 use super::routine::Lowering;
 use super::type_for;
@@ -130,8 +130,10 @@ impl Lowering<'_, '_, '_> {
             Binary::Subtract => [BinaryOp::Sub, BinaryOp::FSub],
             Binary::Multiply => [BinaryOp::Mul, BinaryOp::FMul],
             Binary::Divide => return self.divide((x, y), &operands[1], result),
-            Binary::Power => return self.of_reals(Library::Power, x, y),
-            Binary::Modulo | Binary::Remainder => return self.remainder(operation == Binary::Modulo, (x, y), operands),
+            Binary::Power => return self.power((x, y), operands, result),
+            Binary::Modulo | Binary::Remainder => {
+                return self.remainder(operation == Binary::Modulo, (x, y), operands, result);
+            }
             Binary::Min | Binary::Max => {
                 let (x, y) = self.alike(x, y);
                 let second_wins =
@@ -142,6 +144,32 @@ impl Lowering<'_, '_, '_> {
         let ty = self.result_type(&[x, y], result);
         let (x, y) = (self.convert(x, ty), self.convert(y, ty));
         self.checked(ops, x, y, result)
+    }
+
+    fn power(&mut self, (x, y): (Value, Value), operands: &[Number; 2], result: &Number) -> Value {
+        const MOST_MULTIPLIED: f64 = 4.0;
+        let ty = type_for(self.range(result));
+        if self.builder.ty(y) != Type::I16 {
+            return self.of_reals(Library::Power, x, y);
+        }
+        if self.is_real(x) || ty == Type::F64 {
+            let x = self.convert(x, Type::F64);
+            return self.library(Library::ShortPower, &[x, y])[0];
+        }
+        let x = self.convert(x, ty);
+        match operands.each_ref().map(Number::as_constant) {
+            [Some(2.0), _] => {
+                let (one, places) = (self.builder.int(ty, 1), self.convert(y, Type::I8));
+                self.builder.binary(BinaryOp::Shl, one, places)
+            }
+            [_, Some(factors @ 1.0..=MOST_MULTIPLIED)] => {
+                (1..factors as u8).fold(x, |product, _| self.builder.binary(BinaryOp::Mul, product, x))
+            }
+            _ => {
+                let x = self.convert(x, Type::I32);
+                self.library(Library::IntegerPower, &[x, y])[0]
+            }
+        }
     }
 
     fn of_reals(&mut self, routine: Library, x: Value, y: Value) -> Value {
@@ -199,9 +227,13 @@ impl Lowering<'_, '_, '_> {
     }
 
     /// With `is_modulo` the result has the sign of the divisor, and otherwise that of the dividend.
-    fn remainder(&mut self, is_modulo: bool, values: (Value, Value), operands: &[Number; 2]) -> Value {
+    fn remainder(&mut self, is_modulo: bool, values: (Value, Value), operands: &[Number; 2], result: &Number) -> Value {
         let Some((x, y)) = self.for_integer_division(values, &operands[1], exception::ZERO_MODULUS) else {
-            return self.of_reals(if is_modulo { Library::Modulo } else { Library::Remainder }, values.0, values.1);
+            let routine = if is_modulo { Library::Modulo } else { Library::Remainder };
+            if operands.iter().all(|operand| self.range(operand).is_whole) {
+                return self.whole_remainder(routine, values, type_for(self.range(result)));
+            }
+            return self.of_reals(routine, values.0, values.1);
         };
         if self.range(&operands[0]).low >= 0.0 {
             return self.builder.binary(BinaryOp::URem, x, y);
@@ -212,5 +244,27 @@ impl Lowering<'_, '_, '_> {
         }
         let is_negative = self.compare_with_zero(Relation::Less, rest);
         self.replace_if(is_negative, rest, |this| this.builder.binary(BinaryOp::Add, rest, y))
+    }
+
+    /// Whole numbers without a bound are mostly small and positive all the same. One that is too large for an integer
+    /// becomes a negative one, and goes to the library too.
+    fn whole_remainder(&mut self, routine: Library, (x, y): (Value, Value), ty: Type) -> Value {
+        let (general, done) = (self.builder.create_block(), self.builder.create_block());
+        let result = self.builder.add_param(done, ty);
+        let [dividend, divisor] = [(x, Relation::AtLeast), (y, Relation::Greater)].map(|(value, relation)| {
+            let integer = self.convert(value, Type::I32);
+            let fits = self.compare_with_zero(relation, integer);
+            self.unless(fits, general);
+            integer
+        });
+        let rest = self.builder.binary(BinaryOp::URem, dividend, divisor);
+        let rest = self.convert(rest, ty);
+        self.builder.jump(Edge::new(done, &[rest]));
+        self.builder.switch_to(general);
+        let rest = self.of_reals(routine, x, y);
+        let rest = self.convert(rest, ty);
+        self.builder.jump(Edge::new(done, &[rest]));
+        self.builder.switch_to(done);
+        result
     }
 }

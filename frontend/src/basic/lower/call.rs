@@ -90,7 +90,7 @@ impl Lowering<'_, '_, '_> {
             Argument::Place(place) if is_reference || self.program.names_array(place) => {
                 return self.place_reference(place);
             }
-            Argument::Place(place) => self.load(place),
+            Argument::Place(place) => self.load(place, self.context.ranges.stored(parameter)),
             Argument::Number(number) => self.number(number),
             Argument::Matrix(_) | Argument::Bounds(_) | Argument::NewBounds(_) => {
                 unreachable!("only the library takes these")

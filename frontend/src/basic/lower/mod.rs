@@ -16,12 +16,13 @@ mod symbols;
 mod text;
 
 use cabc_mir::Type;
+use rustc_hash::FxHashMap;
 
 use self::routine::Lowering;
 use self::symbols::Symbols;
 use super::arrays::Arrays;
 use super::effects::Effects;
-use super::flow::{Counter, Kind, Program, VarId};
+use super::flow::{Action, Counter, Kind, Program, Routine, VarId};
 use super::interval::Interval;
 use super::ranges::Ranges;
 use crate::pascal::Host;
@@ -92,6 +93,19 @@ impl Context<'_> {
             let (ty, with_margin) = (type_for(counted), Interval::whole(counted.low - 1.0, counted.high + 1.0));
             ty < type_for(self.ranges.stored(id)) && with_margin.is_within(range_of(ty))
         })
+    }
+
+    /// For each variable, the widest type that a computed value for it fits and that is narrower than its own.
+    fn narrow_types(&self, routine: &Routine) -> FxHashMap<VarId, Type> {
+        let mut types = FxHashMap::default();
+        for step in &routine.steps {
+            let Action::Assign(places, value) = &step.action else { continue };
+            let (range, ty) = (self.ranges.of(value), type_for(self.ranges.of(value)));
+            for place in places.iter().filter(|place| range.low < range.high && ty < self.stored_type(place.variable)) {
+                types.entry(place.variable).and_modify(|widest| *widest = ty.max(*widest)).or_insert(ty);
+            }
+        }
+        types
     }
 
     /// The bytes of a scalar, or of one element.

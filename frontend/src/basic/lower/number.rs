@@ -3,6 +3,7 @@
 use cabc_mir::{Type, Value};
 
 use super::routine::Lowering;
+use super::storage::Home;
 use super::{range_of, type_for};
 use crate::basic::flow::{Number, NumberKind, Place, exception};
 use crate::basic::interval::Interval;
@@ -17,7 +18,7 @@ impl Lowering<'_, '_, '_> {
                 self.word(0)
             }
             NumberKind::Constant(value) => self.typed(type_for(Interval::exactly(*value)), *value),
-            NumberKind::Load(place) => self.load(place),
+            NumberKind::Load(place) => self.load(place, self.context.ranges.of(number)),
             NumberKind::Unary(operation, operand) => self.unary(*operation, operand, number),
             NumberKind::Binary(operation, operands) => {
                 let values = (self.number(&operands[0]), self.number(&operands[1]));
@@ -44,9 +45,13 @@ impl Lowering<'_, '_, '_> {
         }
     }
 
-    pub fn load(&mut self, place: &Place) -> Value {
-        let home = self.place(place);
-        self.read(home, self.context.stored_type(place.variable))
+    /// Reads a variable or element whose value is within `range`.
+    pub fn load(&mut self, place: &Place, range: Interval) -> Value {
+        match self.place(place) {
+            _ if range.low == range.high => self.typed(type_for(range), range.low),
+            Home::Register { narrow: Some((copy, ty)), .. } if type_for(range) <= ty => self.builder.get(copy),
+            home => self.read(home, self.context.stored_type(place.variable)),
+        }
     }
 
     /// The nearest `i16`, with halves going up.

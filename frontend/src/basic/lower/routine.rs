@@ -35,6 +35,8 @@ pub(super) struct Lowering<'a, 'h, 'p> {
     /// Where every way out of the routine leads.
     pub exit: Block,
     pub homes: FxHashMap<VarId, Home>,
+    /// The type of each variable's narrow copy, if it has one.
+    pub narrow_types: FxHashMap<VarId, Type>,
     pub exceptions: Exceptions,
     /// The block that starts at each step that has one.
     blocks: BTreeMap<usize, Block>,
@@ -70,6 +72,7 @@ impl<'a, 'h, 'p> Lowering<'a, 'h, 'p> {
             site,
             exit,
             homes,
+            narrow_types: context.narrow_types(routine),
             exceptions,
             blocks,
             texts,
@@ -149,6 +152,7 @@ impl<'a, 'h, 'p> Lowering<'a, 'h, 'p> {
         let arguments = self.receive_arguments();
         let own = self.own_variables();
         own.iter().for_each(|&id| self.create(id, arguments.get(&id).map_or(&[], Vec::as_slice)));
+        self.routine.setup.iter().for_each(|call| drop(self.library_call(call, Vec::new())));
         own.iter().for_each(|&id| self.complete(id, arguments.get(&id).map_or(&[], Vec::as_slice)));
         if self.context.checks_stack || self.context.effects.routines[self.id].is_recursive {
             let left = self.builder.inst(Op::Intrinsic(Intrinsic::StackLeft), &[], &[Type::I16])[0];

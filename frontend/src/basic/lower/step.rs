@@ -20,6 +20,11 @@ impl Lowering<'_, '_, '_> {
             Action::Call(call) => drop(self.call(call, Vec::new())),
             Action::Library(call) => drop(self.library_call(call, Vec::new())),
             Action::Allocate(array) => self.allocate(*array),
+            Action::Conform(array, _) if self.context.arrays.family(*array).fixed().is_some() => {}
+            Action::Conform(array, model) => {
+                let [own, model] = [array, model].map(|array| self.bounds(*array));
+                self.library(Library::Conform, &[own.segment, own.offset, model.segment, model.offset]);
+            }
             Action::Jump(label) => {
                 let block = self.labelled(*label);
                 self.builder.jump(block);
@@ -65,14 +70,14 @@ impl Lowering<'_, '_, '_> {
         let homes: Vec<_> = places.iter().map(|place| self.place(place)).collect();
         let value = self.number(number);
         for (place, home) in places.iter().zip(homes) {
-            let value = self.for_storing(place.variable, value, self.context.ranges.of(number));
-            self.write(home, value);
+            let value = self.clamped(place.variable, value, self.context.ranges.of(number));
+            self.write(home, value, self.context.stored_type(place.variable));
         }
     }
 
-    fn for_storing(&mut self, variable: VarId, mut value: Value, range: Interval) -> Value {
-        let ty = self.context.stored_type(variable);
-        let Some(counter) = self.context.clamped_limit(variable) else { return self.convert(value, ty) };
+    /// Cuts the limit of a loop down to the type of its counter, and leaves any other value as it is.
+    fn clamped(&mut self, variable: VarId, mut value: Value, range: Interval) -> Value {
+        let Some(counter) = self.context.clamped_limit(variable) else { return value };
         if self.builder.ty(value) == Type::F64 && !range.is_whole {
             value = if counter.ascends {
                 self.library(Library::Floor, &[value])[0]
@@ -82,6 +87,6 @@ impl Lowering<'_, '_, '_> {
                 self.builder.binary(BinaryOp::FSub, zero, floor)
             };
         }
-        self.saturate(value, range, ty)
+        self.saturate(value, range, self.context.stored_type(variable))
     }
 }

@@ -16,7 +16,12 @@ const TEXT_LIMIT: i32 = 2;
 
 #[derive(Clone, Copy)]
 pub(super) enum Home {
-    Register(Variable),
+    /// Where a name serves for small integers in one place and for more in another, each assignment also sets a
+    /// `narrow` copy. That is right wherever the value is known to fit, and whichever is not read costs nothing.
+    Register {
+        full: Variable,
+        narrow: Option<(Variable, Type)>,
+    },
     Memory(Address),
     /// Without `elements`, it is on the heap, and its bounds say where.
     Array {
@@ -124,7 +129,8 @@ impl Lowering<'_, '_, '_> {
         let home = if is_borrowed || effects.is_reference(self.program, id) {
             referred(values)
         } else if self.fits_register(id) {
-            Home::Register(self.builder.declare(&variable.name, self.context.stored_type(id)))
+            let narrow = self.narrow_types.get(&id).map(|&ty| (self.builder.declare(&variable.name, ty), ty));
+            Home::Register { full: self.builder.declare(&variable.name, self.context.stored_type(id)), narrow }
         } else if variable.life == Life::Static {
             self.home(id)
         } else if variable.rank() > 0 {
@@ -143,7 +149,7 @@ impl Lowering<'_, '_, '_> {
             (Home::Memory(address), _) if variable.kind != Kind::Number => self.clear(address, size.into()),
             _ => {
                 let value = values.first().copied().unwrap_or_else(|| self.typed(self.context.stored_type(id), 0.0));
-                self.write(home, value);
+                self.write(home, value, self.context.stored_type(id));
             }
         }
     }
@@ -221,15 +227,19 @@ impl Lowering<'_, '_, '_> {
 
     pub fn read(&mut self, home: Home, ty: Type) -> Value {
         match home {
-            Home::Register(variable) => self.builder.get(variable),
+            Home::Register { full, .. } => self.builder.get(full),
             _ => self.builder.load(ty, home.address()),
         }
     }
 
-    pub fn write(&mut self, home: Home, value: Value) {
-        match home {
-            Home::Register(variable) => self.builder.set(variable, value),
-            _ => self.builder.store(home.address(), value),
+    /// Stores a number of any type in a home for `ty`.
+    pub fn write(&mut self, home: Home, value: Value, ty: Type) {
+        let stored = self.convert(value, ty);
+        let Home::Register { full, narrow } = home else { return self.builder.store(home.address(), stored) };
+        self.builder.set(full, stored);
+        if let Some((narrow, ty)) = narrow {
+            let copy = self.convert(value, ty);
+            self.builder.set(narrow, copy);
         }
     }
 }

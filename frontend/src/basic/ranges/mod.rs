@@ -3,18 +3,20 @@
 //! Lowering keeps what is whole and small in integers, and leaves out the checks that cannot fail. Within a routine,
 //! the scalars are followed from step to step, and narrowed by the conditions and subscripts that they pass. Arrays,
 //! parameters, results and whatever a call changes are known by a [`summary`] of all that is ever stored in them. The
-//! whole program is gone over until no summary grows.
+//! whole program is gone over until no summary grows. A loop's counter also bounds its [`tallies`].
 
 mod evaluate;
 mod refine;
 mod routine;
 mod state;
 mod summary;
+mod tallies;
 
 use cranelift_entity::SecondaryMap;
 
 use self::routine::Analysis;
 use self::summary::Summaries;
+use self::tallies::Tally;
 use super::arrays::Arrays;
 use super::effects::Effects;
 use super::flow::{Kind, Life, Number, NumberId, Program, VarId};
@@ -70,8 +72,10 @@ pub(super) fn infer(program: &Program, effects: &Effects, arrays: &Arrays) -> Ra
     }
     let (numbers, latest) = Default::default();
     let mut findings = Findings { program, effects, arrays, summaries, numbers, latest, work: 0 };
+    let with_tallies = |&id| (id, tallies::find(program, effects, &program.routines[id]));
+    let routines: Vec<(_, Vec<Tally>)> = effects.order.iter().rev().map(with_tallies).collect();
     loop {
-        effects.order.iter().rev().for_each(|&id| Analysis::new(&mut findings, id).run());
+        routines.iter().for_each(|(id, tallies)| Analysis::new(&mut findings, *id, tallies).run());
         if findings.work > BUDGET {
             let unknown = Interval::real(f64::NEG_INFINITY, f64::INFINITY);
             return Ranges {

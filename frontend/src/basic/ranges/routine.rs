@@ -6,8 +6,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::state::State;
+use super::summary::Summaries;
+use super::tallies::Tally;
 use super::{BUDGET, Findings};
-use crate::basic::flow::{Action, Event, Life, Number, NumberKind, Place, Routine, RoutineId, VarId, Walk};
+use crate::basic::flow::{Action, Life, Number, NumberKind, Place, Routine, RoutineId, VarId};
 use crate::basic::interval::Interval;
 use crate::basic::subroutines;
 
@@ -26,6 +28,10 @@ pub(super) struct Analysis<'a, 'p> {
     leaders: Vec<bool>,
     entries: BTreeMap<usize, State<'p>>,
     pending: BTreeSet<usize>,
+    has_changed: bool,
+    /// In the order of the ends of their loops, and the values that each has when its loop is entered.
+    tallies: &'a [Tally],
+    tally_starts: Vec<Interval>,
     /// The step that control has come to.
     from: usize,
     /// What the calls in the current step have changed, and how many calls there have been.
@@ -36,14 +42,14 @@ pub(super) struct Analysis<'a, 'p> {
 }
 
 impl<'a, 'p> Analysis<'a, 'p> {
-    pub fn new(findings: &'a mut Findings<'p>, id: RoutineId) -> Self {
+    pub fn new(findings: &'a mut Findings<'p>, id: RoutineId, tallies: &'a [Tally]) -> Self {
         let Findings { program, effects, .. } = *findings;
         let mentions = effects.routines[id].mentions.iter().copied();
         let scalars: Vec<_> = mentions.filter(|&variable| program.variables[variable].is_scalar_number()).collect();
         let mut classes = FxHashMap::<_, Vec<_>>::default();
         scalars.iter().for_each(|&scalar| classes.entry(effects.class(scalar)).or_default().push(scalar));
         let (routine, indices) = (&program.routines[id], scalars.iter().copied().zip(0..).collect());
-        let (entries, pending, from, clobbered, calls, subroutine_writes) = Default::default();
+        let (entries, pending, has_changed, from, clobbered, calls, subroutine_writes) = Default::default();
         let leaders = routine.leaders();
         Analysis {
             findings,
@@ -55,6 +61,9 @@ impl<'a, 'p> Analysis<'a, 'p> {
             leaders,
             entries,
             pending,
+            has_changed,
+            tallies,
+            tally_starts: vec![Interval::EMPTY; tallies.len()],
             from,
             clobbered,
             calls,
@@ -70,34 +79,83 @@ impl<'a, 'p> Analysis<'a, 'p> {
             if is_new { Interval::ZERO } else { self.findings.summaries.load(id) }
         };
         let start = State::new(self.scalars.iter().map(first_value).collect());
-        self.flow(0, &start);
-        while let Some(first) = self.pending.pop_first().filter(|_| self.findings.work <= BUDGET) {
-            let mut state = self.entries[&first].clone();
-            self.from = first;
-            while self.protected_step(self.from, &mut state) && state.is_possible {
-                if self.leaders[self.from + 1] {
-                    self.flow(self.from + 1, &state);
-                    break;
-                }
-                self.from += 1;
+        self.flow(None, 0, &start);
+        // What bounds a tally may have grown since the end of its loop was last visited.
+        while std::mem::take(&mut self.has_changed) && self.findings.work <= BUDGET {
+            let ends = self.tallies.iter().filter_map(|tally| self.entries.range(..=tally.span.end()).next_back());
+            self.pending.extend(ends.map(|(&first, _)| first));
+            while let Some(first) = self.pending.pop_first().filter(|_| self.findings.work <= BUDGET) {
+                self.block(first);
             }
         }
     }
 
-    /// Passes `state` along an edge. Every cycle has one that leads backward, and there ranges are widened.
-    fn flow(&mut self, to: usize, state: &State<'p>) {
-        let from = self.from;
+    fn block(&mut self, first: usize) {
+        let mut state = self.entries[&first].clone();
+        self.from = first;
+        while self.protected_step(self.from, &mut state) && state.is_possible {
+            if self.leaders[self.from + 1] {
+                return self.flow(Some(self.from), self.from + 1, &state);
+            }
+            self.from += 1;
+        }
+    }
+
+    /// Unites two ranges of a variable that come to step `to`. Every cycle has an edge that leads backward, and there
+    /// they are widened.
+    fn merger(&self, to: usize) -> fn(&Summaries, VarId, Interval, Interval) -> Interval {
+        if to <= self.from {
+            |all, variable, old, new| all.widen(variable, old, new)
+        } else {
+            |_, _, old, new| old.union(new)
+        }
+    }
+
+    /// Passes `state` along an edge from the step `source`, or from the caller.
+    fn flow(&mut self, source: Option<usize>, to: usize, state: &State<'p>) {
         self.findings.work += state.values.len() + 1;
-        let (summaries, scalars) = (&self.findings.summaries, &self.scalars);
-        let merge = |index: usize, old: Interval, new| {
-            if to <= from { summaries.widen(scalars[index], old, new) } else { old.union(new) }
-        };
+        self.enter_loops(source, to, state);
+        let (merge, summaries, scalars) = (self.merger(to), &self.findings.summaries, &self.scalars);
         let has_changed = match self.entries.get_mut(&to) {
-            Some(entry) => entry.absorb(state, merge),
+            Some(entry) => entry.absorb(state, |index, old, new| merge(summaries, scalars[index], old, new)),
             None => state.is_possible && self.entries.insert(to, state.clone()).is_none(),
         };
         if has_changed {
             self.pending.insert(to);
+            self.has_changed = true;
+        }
+    }
+
+    /// Records what the tallies start from, in the loops that an edge enters.
+    fn enter_loops(&mut self, source: Option<usize>, to: usize, state: &State) {
+        self.findings.work += self.tallies.len();
+        let merge = self.merger(to);
+        for (Tally { variable, span, .. }, start) in self.tallies.iter().zip(&mut self.tally_starts) {
+            let is_entered =
+                state.is_possible && span.contains(&to) && source.is_none_or(|source| !span.contains(&source));
+            if is_entered
+                && let value = state.values[self.indices[variable]]
+                && !value.is_within(*start)
+            {
+                *start = merge(&self.findings.summaries, *variable, *start, value);
+                self.has_changed = true;
+            }
+        }
+    }
+
+    /// Narrows the tallies of the loop that ends at step `index`.
+    fn bound_tallies(&mut self, index: usize, state: &mut State) {
+        let first = self.tallies.partition_point(|tally| *tally.span.end() < index);
+        let ending =
+            self.tallies.iter().zip(&self.tally_starts).skip(first).take_while(|(tally, _)| *tally.span.end() == index);
+        for (tally, &start) in ending {
+            let Some(bound) = tally.bound(start, &self.findings.numbers) else { continue };
+            let value = &mut state.values[self.indices[&tally.variable]];
+            *value = value.intersection(bound);
+            state.is_possible &= !value.is_empty();
+            [bound.low, bound.high]
+                .into_iter()
+                .for_each(|end| self.findings.summaries.add_landmark(tally.variable, end));
         }
     }
 
@@ -108,13 +166,14 @@ impl<'a, 'p> Analysis<'a, 'p> {
         let falls_through = self.step(index, state);
         if let Some((handler, mut before)) = before {
             std::mem::take(&mut self.clobbered).into_iter().for_each(|variable| self.clobber(variable, &mut before));
-            self.flow(handler, &before);
+            self.flow(Some(index), handler, &before);
         }
         falls_through
     }
 
     /// Tells whether `state` is now that of the next step.
     fn step(&mut self, index: usize, state: &mut State<'p>) -> bool {
+        self.bound_tallies(index, state);
         let action = &self.routine.steps[index].action;
         match action {
             Action::Assign(places, value) => self.assign(places, value, state),
@@ -130,7 +189,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
             Action::Branch(condition, then, otherwise) => {
                 let outcomes = self.condition(condition, state.clone());
                 for (label, outcome) in [then, otherwise].into_iter().zip(outcomes) {
-                    self.flow(self.routine.labels[*label], &outcome);
+                    self.flow(Some(index), self.routine.labels[*label], &outcome);
                 }
                 return false;
             }
@@ -138,19 +197,20 @@ impl<'a, 'p> Analysis<'a, 'p> {
             &Action::Jump(label)
                 if matches!(self.routine.steps[self.routine.labels[label]].action, Action::Branch(..)) =>
             {
+                self.enter_loops(Some(index), self.routine.labels[label], state);
                 return self.protected_step(self.routine.labels[label], state);
             }
             Action::Switch(selector, _) => _ = self.number(selector, state),
             Action::Gosub(label, _) => {
                 let start = self.routine.labels[*label];
-                self.flow(start, state);
+                self.flow(Some(index), start, state);
                 self.writes_of_subroutine(start).iter().for_each(|&variable| self.clobber(variable, state));
                 return true;
             }
             _ => {}
         }
         if !action.falls_through() {
-            self.routine.successors(index).into_iter().for_each(|successor| self.flow(successor, state));
+            self.routine.successors(index).into_iter().for_each(|successor| self.flow(Some(index), successor, state));
         }
         action.falls_through()
     }
@@ -161,11 +221,7 @@ impl<'a, 'p> Analysis<'a, 'p> {
             let mut writes = BTreeSet::new();
             for index in subroutines::steps_from(self.routine, start) {
                 self.findings.work += 20;
-                self.routine.steps[index].action.walk(&mut |event| match event {
-                    Event::Write(variable) => drop(writes.insert(variable)),
-                    Event::Call(call) => writes.extend(effects.writes_of(program, call)),
-                    _ => {}
-                });
+                writes.extend(effects.writes_of_step(program, &self.routine.steps[index].action));
             }
             Rc::new(writes)
         };
