@@ -213,7 +213,8 @@ procedure OpenChannel(handle: integer; var name; nameCount: word; var access; ac
 const
   AlreadyOpen = 7003;
   CannotOpen = 7101;
-  NoSuchFile = 9003;
+  NoSuchFile = 7102;
+  NoRecordSize = 7051;
   FileNotFound = 2;
   OpenFile = $3D00;
   ForWritingToo = 2;
@@ -230,7 +231,7 @@ begin
   c^.mayWrite := not c^.mayRead or IsSecond(access, accessCount, 'INPUT', 'OUTIN');
   c^.isInternal := IsSecond(recordType, typeCount, 'DISPLAY', 'INTERNAL');
   c^.isStream := IsSecond(organization, organizationCount, 'SEQUENTIAL', 'STREAM');
-  if recordSize < 1 then Raise(UnknownAttribute);
+  if recordSize < 1 then Raise(NoRecordSize);
   if (nameCount > LongestName) or (BytesBefore(name, #0, nameCount) < nameCount) then Raise(CannotOpen);
   if fault <> 0 then exit;
   CopyBytes(c^.f.name, name, nameCount);

@@ -27,6 +27,8 @@ procedure SetText(var t: Dynamic; var chars; count: word);
 procedure SetString(var t: Dynamic; const s: string);
 procedure AppendText(var t: Dynamic; var chars; count: word);
 procedure AppendCharacter(var t: Dynamic; c: char);
+function SubstringStart(first: integer): integer;
+function SubstringLength(count, skipped, last: integer): integer;
 function IsWord(var chars; count: word; const capitals: string): boolean;
 
 implementation

@@ -1,7 +1,14 @@
-{ PLOT and GRAPH. Figures are cut to the screen in reals, and then drawn in whole pixels. }
+{ Points, lines and areas. They are cut to the screen in reals, and then drawn in whole pixels. }
 unit Figures;
 
 interface
+
+procedure PlotPoint(x, y: real; isTransformed: boolean);
+procedure LiftPen;
+procedure PlotLine(x, y: real; isTransformed: boolean);
+procedure StartArea;
+procedure AddCorner(x, y: real; isTransformed: boolean);
+procedure FillArea;
 
 implementation
 
@@ -64,10 +71,10 @@ begin
   CutLine := true
 end;
 
-procedure DrawLine(a, b: Point; color: byte; var pattern: word); noinline;
+procedure DrawLine(a, b: Point; thickness: integer; color: byte; var pattern: word); noinline;
 begin
   if CutLine(a.x, a.y, b.x, b.y, -1, screenWidth) and CutLine(a.y, a.x, b.y, b.x, -1, ScreenHeight) then
-    PutLine(Pixel(a.x), Pixel(a.y), Pixel(b.x), Pixel(b.y), color, pattern)
+    PutLine(Pixel(a.x), Pixel(a.y), Pixel(b.x), Pixel(b.y), thickness, color, pattern)
 end;
 
 procedure LiftPen;
@@ -88,7 +95,7 @@ begin
   if not penIsDown then
     dashes := patterns[lineStyle]
   else if isSomewhere then
-    DrawLine(pen, next, colors[LineFigure], dashes);
+    DrawLine(pen, next, lineWidth, colors[LineFigure], dashes);
   pen := next;
   penIsDown := isSomewhere
 end;
@@ -154,16 +161,9 @@ begin
     top := min(top, row);
     bottom := max(bottom, row);
     { The edge belongs to the area, so that a thin one still shows. }
-    DrawLine(c^[i], c^[(i + 1) mod count], colors[AreaFigure], solid)
+    DrawLine(c^[i], c^[(i + 1) mod count], 1, colors[AreaFigure], solid)
   end;
   for row := max(top, clipTop) to min(bottom, clipBottom) do FillRow(c^, count, row)
-end;
-
-procedure PlotText(x, y: real; isTransformed: boolean; var chars; count: integer);
-begin
-  if ToPixels(x, y, isTransformed) then
-    PutCharacters(NearestInteger(x / CellSize - count * 0.5 * halvesLeft),
-      NearestInteger(y / CellSize - 1 + 0.5 * halvesBelow), chars, count, colors[TextFigure])
 end;
 
 { How many points to take from two vectors, or from one matrix that is given twice. }

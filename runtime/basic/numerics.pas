@@ -7,6 +7,7 @@ uses Machine, Decimals, Elementary, Faults;
 
 function Floor(x: real): real;
 function NearestInteger(x: real): integer;
+function Modulo(x, y: real): real;
 function WholePower(x: real; n: longint): real;
 function AngleSine(x: real; degrees: boolean): real;
 function AngleCosine(x: real; degrees: boolean): real;

@@ -1,4 +1,4 @@
-{ Pixels, lines and characters in the graphics modes of the CGA and the VGA. The origin is at the top left. }
+{ Pixels, lines and the font in the graphics modes of the CGA and the VGA. The origin is at the top left. }
 unit Screens;
 
 interface
@@ -18,6 +18,10 @@ const
   videoMode: byte = TextMode;
   screenWidth: integer = 320;
 
+type
+  { By row, from the top. }
+  Glyph = array[0..CellSize - 1, 0..CellSize - 1] of boolean;
+
 var
   { Nothing is drawn outside these pixels. }
   clipLeft, clipRight, clipTop, clipBottom: integer;
@@ -26,12 +30,14 @@ function HasVga: boolean;
 procedure EnterMode(mode: byte);
 function LastColor: integer;
 procedure SetIntensities(color, red, green, blue: byte);
+function Intensity(color, component: integer): integer;
 procedure EraseScreen;
 procedure PutPixel(x, y: integer; color: byte);
+procedure PutSquare(left, top, size: integer; color: byte);
 function GetPixel(x, y: integer): integer;
 procedure PutRow(left, right, y: integer; color: byte);
-procedure PutLine(x, y, lastX, lastY: integer; color: byte; var pattern: word);
-procedure PutCharacters(column, row: integer; var chars; count: integer; color: byte);
+procedure PutLine(x, y, lastX, lastY, thickness: integer; color: byte; var pattern: word);
+procedure ReadGlyph(c: char; var shape: Glyph);
 
 implementation
 
@@ -109,6 +115,26 @@ begin
   Pigment := color
 end;
 
+{ Of red, green or blue. }
+function Intensity(color, component: integer): integer;
+const
+  GetColorRegister = $1015;
+  { One bit for each component, with red the lowest: black, white, magenta and cyan. }
+  cgaColors: array[0..3] of byte = (0, 7, 5, 6);
+var
+  regs: Registers;
+begin
+  if videoMode <> VgaMode then return MostIntensity * (cgaColors[color] shr component and 1);
+  regs.AX := GetColorRegister;
+  regs.BX := color;
+  Intr(VideoServices, regs);
+  case component of
+    0: Intensity := hi(regs.DX);
+    1: Intensity := hi(regs.CX);
+    otherwise Intensity := lo(regs.CX)
+  end
+end;
+
 procedure EraseScreen;
 var
   memory: ^byte;
@@ -130,12 +156,11 @@ begin
   CgaOffset := (y and 1) * CgaOddRows + y shr 1 * CgaRowBytes + x shr 3
 end;
 
-procedure PutPixel(x, y: integer; color: byte); noinline;
+procedure StorePixel(x, y: integer; color: byte); inline;
 var
   offset: word;
   shift: byte;
 begin
-  if (x < clipLeft) or (x > clipRight) or (y < clipTop) or (y > clipBottom) then exit;
   if videoMode = VgaMode then
     mem[VgaSegment:word(y) * 320 + word(x)] := color
   else begin
@@ -143,6 +168,20 @@ begin
     mem[CgaSegment:offset] := mem[CgaSegment:offset] and not (LastColor shl shift) or
       (Pigment(color) and LastColor) shl shift
   end
+end;
+
+procedure PutPixel(x, y: integer; color: byte); noinline;
+begin
+  if (x >= clipLeft) and (x <= clipRight) and (y >= clipTop) and (y <= clipBottom) then StorePixel(x, y, color)
+end;
+
+{ This is cut off only by the edges of the screen. }
+procedure PutSquare(left, top, size: integer; color: byte); noinline;
+var
+  x, y: integer;
+begin
+  for y := max(top, 0) to min(top + size, ScreenHeight) - 1 do
+    for x := max(left, 0) to min(left + size, screenWidth) - 1 do StorePixel(x, y, color)
 end;
 
 { -1 outside the screen. }
@@ -171,9 +210,9 @@ begin
 end;
 
 { Draws the pixels for which the top bit of `pattern`, which is rotated at each, is set. }
-procedure PutLine(x, y, lastX, lastY: integer; color: byte; var pattern: word); noinline;
+procedure PutLine(x, y, lastX, lastY, thickness: integer; color: byte; var pattern: word); noinline;
 var
-  width, height, stepX, stepY, error, doubled: integer;
+  width, height, stepX, stepY, error, doubled, row: integer;
 begin
   width := abs(lastX - x);
   height := abs(lastY - y);
@@ -181,7 +220,10 @@ begin
   stepY := 1 - 2 * ord(lastY < y);
   error := width - height;
   repeat
-    if integer(pattern) < 0 then PutPixel(x, y, color);
+    if integer(pattern) < 0 then
+      if thickness = 1 then PutPixel(x, y, color) else
+        for row := y - thickness div 2 to y + (thickness - 1) div 2 do
+          PutRow(x - thickness div 2, x + (thickness - 1) div 2, row, color);
     if (x = lastX) and (y = lastY) then exit;
     pattern := pattern shl 1 + pattern shr 15;
     doubled := 2 * error;
@@ -196,24 +238,31 @@ begin
   until false
 end;
 
-{ The BIOS has the font, and so characters stand in its cells. }
-procedure PutCharacters(column, row: integer; var chars; count: integer; color: byte);
+{ Only the BIOS has the font, so it draws the character in the first cell, which then gets its pixels back. }
+procedure ReadGlyph(c: char; var shape: Glyph);
 const
   SetCursorPosition = $0200;
   GetCursorPosition = $0300;
   WriteCharacter = $0900;
 var
+  saved: array[0..CellSize - 1, 1..CellSize] of byte;
+  rows: array[0..CellSize - 1] of ^byte;
   cursor: word;
-  i: integer;
+  shift: byte;
+  x, y: integer;
 begin
-  if word(row) >= ScreenHeight div CellSize then exit;
+  for y := 0 to CellSize - 1 do begin
+    if videoMode = VgaMode then rows[y] := ptr(VgaSegment, y * 320) else rows[y] := ptr(CgaSegment, CgaOffset(0, y, shift));
+    CopyBytes(saved[y], rows[y]^, CellSize)
+  end;
   cursor := word(Video(GetCursorPosition, 0, 0, 0) shr 16);
-  for i := 0 to count - 1 do
-    if word(column + i) < word(screenWidth div CellSize) then begin
-      Request(SetCursorPosition, 0, 0, row shl 8 + column + i);
-      Request(WriteCharacter + Bytes(chars)[i], Pigment(color), 1, 0)
-    end;
-  Request(SetCursorPosition, 0, 0, cursor)
+  Request(SetCursorPosition, 0, 0, 0);
+  Request(WriteCharacter + ord(c), 1, 1, 0);
+  Request(SetCursorPosition, 0, 0, cursor);
+  for y := 0 to CellSize - 1 do begin
+    for x := 0 to CellSize - 1 do shape[y, x] := GetPixel(x, y) <> 0;
+    CopyBytes(rows[y]^, saved[y], CellSize)
+  end
 end;
 
 end.

@@ -113,6 +113,29 @@ begin
   SetText(result, chars, count)
 end;
 
+procedure PartText(var result: Dynamic; var chars; count: word; first, last: integer); noinline;
+var
+  skipped: integer;
+begin
+  skipped := SubstringStart(first);
+  SetText(result, Characters(chars)[skipped], SubstringLength(count, skipped, last))
+end;
+
+procedure LeftText(var result: Dynamic; var chars; count: word; wanted: integer);
+begin
+  PartText(result, chars, count, 1, wanted)
+end;
+
+procedure RightText(var result: Dynamic; var chars; count: word; wanted: integer);
+begin
+  if wanted > 0 then PartText(result, chars, count, integer(count) - wanted + 1, count) else result.count := 0
+end;
+
+procedure MiddleText(var result: Dynamic; var chars; count: word; first, wanted: integer);
+begin
+  PartText(result, chars, count, first, NearestInteger(first + (wanted - 1.0)))
+end;
+
 procedure RepeatText(var result: Dynamic; var chars; count: word; times: real);
 const
   NegativeCount = 4010;

@@ -14,6 +14,8 @@ const
   { Whether the next PLOT LINES goes on from the last point. }
   penIsDown: boolean = false;
 
+procedure EnterPicture(var m: Transform);
+procedure LeavePicture(var m: Transform);
 procedure ApplyPicture(var x, y: real);
 
 implementation

@@ -7,23 +7,23 @@ interface
 uses Machine, Faults, Dynamics, Numerics, Screens, Transforms;
 
 type
+  Frame = (Window, Viewport, DeviceWindow, DeviceViewport);
   Figure = (PointFigure, LineFigure, AreaFigure, TextFigure);
 
 const
   colors: array[Figure] of byte = (1, 1, 1, 1);
   pointStyle: integer = 3;
   lineStyle: integer = 1;
-  { How many halves of a text lie left of its point, and below it. }
-  halvesLeft: integer = 0;
-  halvesBelow: integer = 0;
+  lineWidth: integer = 1;
 
 procedure StartGraphics;
 function ToPixels(var x, y: real; isTransformed: boolean): boolean;
+function PixelsPerUnit(axis: integer): real;
+function RectangleEdge(which: Frame; edge: integer): real;
 
 implementation
 
 type
-  Frame = (Window, Viewport, DeviceWindow, DeviceViewport);
   { The low and the high end of x, then of y. }
   Rectangle = array[0..1, 0..1] of real;
 
@@ -112,6 +112,19 @@ begin
   ToPixels := abs(x) + abs(y) < Farthest
 end;
 
+function PixelsPerUnit(axis: integer): real;
+begin
+  StartGraphics;
+  PixelsPerUnit := abs(factors[axis])
+end;
+
+{ Decimal BASIC can hide a drawing until it is complete. Here it shows as it is made, in either mode. }
+procedure SetDrawMode(var name; count: word; isProtected: boolean);
+begin
+  if not (IsWord(name, count, 'HIDDEN') or IsWord(name, count, 'EXPLICIT') or IsWord(name, count, 'OVERWRITE')) then
+    Nonfatal(UnknownSetting, isProtected)
+end;
+
 procedure SetVideoMode(var name; count: word; isProtected: boolean);
 begin
   if IsWord(name, count, 'VGA') and HasVga then
@@ -169,15 +182,38 @@ begin
     Nonfatal(UnknownSetting, isProtected)
 end;
 
+procedure ClipOf(var result: Dynamic);
+begin
+  if clipsToViewport then SetString(result, 'ON') else SetString(result, 'OFF')
+end;
+
+{ Its number on the VGA, or -1. }
+function NamedColor(var name; count: word): integer;
+const
+  names: array[0..15] of string[7] = ('WHITE', 'BLACK', 'BLUE', 'GREEN', 'RED', 'CYAN', 'YELLOW', 'MAGENTA', 'GRAY',
+    'NAVY', '', 'TEAL', 'MAROON', 'OLIVE', 'PURPLE', 'SILVER');
+var
+  color: integer;
+begin
+  for color := 0 to 15 do
+    if (count > 0) and IsWord(name, count, names[color]) then return color;
+  NamedColor := -1
+end;
+
 function MaxColor: integer;
 begin
   StartGraphics;
   MaxColor := LastColor
 end;
 
+function ColorStatus(color: integer): integer;
+begin
+  if word(color) <= word(MaxColor) then ColorStatus := 0 else ColorStatus := NoSuchColor
+end;
+
 function IsColor(color: integer; isProtected: boolean): boolean; noinline;
 begin
-  if word(color) <= word(MaxColor) then return true;
+  if ColorStatus(color) = 0 then return true;
   Nonfatal(NoSuchColor, isProtected);
   IsColor := false
 end;
@@ -207,6 +243,11 @@ begin
     SetIntensities(color, round(red * MostIntensity), round(green * MostIntensity), round(blue * MostIntensity))
 end;
 
+function MixOf(color, component: integer): real;
+begin
+  if ColorStatus(color) = 0 then MixOf := Intensity(color, component) / MostIntensity else MixOf := 0
+end;
+
 procedure SetPointStyle(style: integer; isProtected: boolean);
 begin
   if (style >= 1) and (style <= 5) then pointStyle := style else Nonfatal(11056, isProtected)
@@ -227,18 +268,16 @@ begin
   LineStyleOf := lineStyle
 end;
 
-procedure SetJustification(var across; acrossCount: word; var up; upCount: word; isProtected: boolean);
-var
-  left, below: integer;
+procedure SetLineWidth(pixels: integer);
+const
+  Widest = 50;
 begin
-  left := ord(IsWord(across, acrossCount, 'CENTER')) + 2 * ord(IsWord(across, acrossCount, 'RIGHT'));
-  below := ord(IsWord(up, upCount, 'HALF')) + 2 * ord(IsWord(up, upCount, 'TOP') or IsWord(up, upCount, 'CAP'));
-  if ((left > 0) or IsWord(across, acrossCount, 'LEFT')) and
-    ((below > 0) or IsWord(up, upCount, 'BOTTOM') or IsWord(up, upCount, 'BASE')) then begin
-    halvesLeft := left;
-    halvesBelow := below
-  end else
-    Nonfatal(UnknownSetting, isProtected)
+  lineWidth := min(max(pixels, 1), Widest)
+end;
+
+function LineWidthOf: integer;
+begin
+  LineWidthOf := lineWidth
 end;
 
 { How many pixels can be drawn across, or up. }

@@ -34,6 +34,7 @@ const BASIC_UNITS: &[(&str, &str)] = units!["basic":
     "faults",
     "dynamics",
     "numerics",
+    "discrete",
     "clocks",
     "numerals",
     "textfunctions",
@@ -49,6 +50,8 @@ const BASIC_UNITS: &[(&str, &str)] = units!["basic":
     "transforms",
     "views",
     "figures",
+    "lettering",
+    "pictures",
 ];
 
 /// The units of the library, each as its file name and its text.

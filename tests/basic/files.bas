@@ -57,7 +57,8 @@ CALL swapped(#2)
 WHEN EXCEPTION IN
    OPEN #1: NAME "other"                  ! 7003
    OPEN #4: NAME "x", ACCESS "sideways"   ! 7100
-   OPEN #4: NAME "missing", ACCESS INPUT  ! 9003
+   OPEN #4: NAME "missing", ACCESS INPUT  ! 7102
+   OPEN #4: NAME "x", RECORDSIZE 0        ! 7051
    ERASE #1                               ! 7301
    PRINT #1: 1                            ! 7302
    WRITE #2, BEGIN: 1                     ! 7308

@@ -30,7 +30,7 @@ fn figures_and_pictures_set_the_right_pixels() {
     let scratch = Scratch::with(&[("graphics.bas", GRAPHICS)]);
     for options in ["-O0", "-O1", "-O2", "-Os", "-O1 --fpu soft"] {
         let printed = scratch.ok(&format!("run --verify {options} graphics.bas")).out;
-        assert_eq!(Vec::from_iter(printed.split_whitespace()), ["VGA", "CGA", "CGA640", "90", "checks"], "{options}");
+        assert_eq!(Vec::from_iter(printed.split_whitespace()), ["VGA", "CGA", "CGA640", "144", "checks"], "{options}");
     }
 }
 

@@ -104,6 +104,57 @@ FOR round = 1 TO 3
    PLOT TEXT, AT 2, 2: REPEAT$(CHR$(219), 6)
    CALL pixel("text", 2.6, 2.2, last)
    CALL pixel("below the text", 2.6, 1.5, 0)
+   PLOT TEXT, AT 2, 2: "   "
+   CALL pixel("text has no background", 2.6, 2.2, last)
+   CLEAR
+   SET TEXT HEIGHT 1.2
+   SET TEXT ANGLE 90
+   SET TEXT JUSTIFY "center", "top"
+   PLOT LABEL, AT 5, 5: REPEAT$(CHR$(219), 2)
+   CALL pixel("turned and enlarged", 5.5, 6, last)
+   CALL pixel("not at its old place", 4.7, 5, 0)
+   CALL pixel("no longer than that", 5.5, 6.4, 0)
+   ASK TEXT HEIGHT height
+   ASK TEXT ANGLE slant
+   ASK TEXT JUSTIFY across$, up$
+   ASK CLIP clip$
+   CALL expect("height and angle", ROUND(height * 19.9) + slant, 24 + 90)
+   CALL expect("names", POS(across$ & up$ & clip$, "CENTERTOPON"), 1)
+   SET TEXT HEIGHT .01
+   SET TEXT ANGLE 0
+   SET TEXT JUSTIFY "left", "bottom"
+   WHEN EXCEPTION IN
+      SET TEXT JUSTIFY "left", "middle"
+   USE
+      CALL expect("justification", EXTYPE, 4102)
+   END WHEN
+
+   CLEAR
+   SET DRAW MODE HIDDEN
+   SET LINE WIDTH 5
+   PLOT LINES: 0, 9; 10, 9
+   SET LINE WIDTH 1
+   CALL pixel("wide", 5, 9.1, last)
+   CALL pixel("not wider", 5, 9.2, 0)
+   DRAW disk WITH SCALE(2) * SHIFT(3, 3)
+   DRAW circle WITH SHIFT(8, 5)
+   SET DRAW MODE EXPLICIT
+   CALL pixel("disk", 4.3, 4.3, last)
+   CALL pixel("its corner", 4.6, 4.6, 0)
+   CALL pixel("circle", 9, 5, last)
+   CALL pixel("its middle", 8, 5, 0)
+   CLEAR
+   DRAW axes(2, 5) WITH SHIFT(1, 1)
+   LET gray = 1 + 7 * INT(last / 255)
+   CALL pixel("axis", 1, 7.5, gray)
+   CALL pixel("tick", 3, 1.06, gray)
+   CALL pixel("no tick", 4, 1.06, 0)
+   SET LINE COLOR "Black"
+   ASK LINE COLOR named
+   ASK COLOR MIX(0) red, green, blue STATUS good
+   CALL expect("background", named + red + green + blue + good, 1 + 3 * INT(last / 255))
+   ASK COLOR MIX(last + 1) red, green, blue STATUS bad
+   CALL expect("status", bad, 11085)
 NEXT round
 PRINT modes$; checks; "checks"
 END

@@ -21,9 +21,10 @@ library! {
     Logarithm Logarithm2 Logarithm10 Exponentiate HyperbolicSine HyperbolicCosine HyperbolicTangent
     AngleSine AngleCosine AngleTangent AngleCotangent AngleSecant AngleCosecant
     InverseSine InverseCosine InverseTangent AngleOf
+    Factorial Permutations Combinations BitwiseAnd BitwiseOr BitwiseXor
     RandomFraction SeedFromClock SeedFromNumber DateNumber TimeNumber DateText TimeText WaitSeconds
     CharacterText OrdinalOf PositionOf NumberOf NumberText IntegerText MaxLengthOf
-    LowerText UpperText TrimLeft TrimRight RepeatText
+    LowerText UpperText TrimLeft TrimRight RepeatText LeftText RightText MiddleText PartText
     DefineBounds AllocateArray ReleaseArray CloneArray LimitTexts ReleaseTexts
     Reshape ReshapeVector Conform RequireSameSize LowerBound UpperBound DimensionSize
     MakeIdentity MultiplyMatrices Transpose Invert Determinant DotProduct
@@ -37,9 +38,12 @@ library! {
     SetDebug IsDebugging SetTrace IsTracing TraceLine TraceNumber TraceText
     StartTransform ThenShift ThenScale ThenRotate ThenShear ThenMatrix ThenCurrent StoreTransform
     EnterPicture LeavePicture
-    SetVideoMode ClearScreen SetRectangle RectangleEdge SetClip SetColor ColorOf SetAllColors MixColor MaxColor
-    SetPointStyle PointStyleOf SetLineStyle LineStyleOf SetJustification PixelCount PixelValue
-    PlotPoint PlotLine LiftPen AddCorner FillArea StartArea PlotText CountPoints
+    SetVideoMode SetDrawMode ClearScreen SetRectangle RectangleEdge SetClip ClipOf PixelCount PixelValue
+    SetColor ColorOf SetAllColors NamedColor MixColor MixOf ColorStatus MaxColor
+    SetPointStyle PointStyleOf SetLineStyle LineStyleOf SetLineWidth LineWidthOf
+    PlotPoint PlotLine LiftPen AddCorner FillArea StartArea CountPoints
+    SetJustification JustificationOf SetTextHeight TextHeightOf SetTextAngle TextAngleOf PlotText
+    DrawAxes DrawCircle
 }
 
 /// The library's variable that holds the number of an exception on its way to compiled code, or 0.

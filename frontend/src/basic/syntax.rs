@@ -111,6 +111,7 @@ pub(super) enum StatementKind {
     /// A line that does nothing, but may be jumped to. The lines that divide and end blocks leave one too.
     Empty,
     Let(Vec<Expr>, Expr),
+    Swap(Box<[Expr; 2]>),
     If(Vec<Arm<Expr>>, Block),
     Select(Expr, Vec<Arm<Vec<CaseTest>>>, Option<Block>),
     For(Box<For>),
@@ -156,8 +157,10 @@ pub(super) enum StatementKind {
         rest: bool,
     },
     Set(Property),
-    Ask(Property),
+    /// With the variable after `STATUS`.
+    Ask(Property, Option<Expr>),
     Mat(Expr, Expr),
+    Redim(Vec<Expr>),
     Plot(Box<Plot>),
     Clear,
     Randomize(Option<Expr>),

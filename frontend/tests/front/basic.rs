@@ -64,6 +64,28 @@ fn a_subscript_keeps_its_variable_narrow() {
 }
 
 #[test]
+fn a_counter_bounds_what_its_loop_adds_to() {
+    let counting =
+        |limit| format!("FOR i = 1 TO 90\nFOR j = i TO {limit}\nIF MOD(j, i) = 0 THEN LET n = n + 1\nNEXT j\nNEXT i");
+    assert!(lowered(&counting("99")).contains("%n: i16"));
+    assert!(lowered(&counting("999")).contains("%n: i32"));
+    assert!(lowered(&counting("1E8")).contains("%n: f64"));
+}
+
+#[test]
+fn a_name_may_count_in_one_place_and_hold_a_fraction_in_another() {
+    let mir = lowered("DIM a(9)\nFOR x = 1 TO 9\nLET a(x) = x ^ 3\nNEXT x\nLET x = RND\nPRINT x");
+    assert!(!mir.contains("fadd") && !mir.contains("Power") && mir.contains("@a: 18"), "{mir}");
+}
+
+#[test]
+fn copying_an_array_of_the_same_size_keeps_its_bounds() {
+    let copying = |size| format!("DIM a(9), b({size})\nMAT a = b\nPRINT a(5)");
+    assert!(!lowered(&copying(9)).contains("2001"));
+    assert!(lowered(&copying(8)).contains("2001"));
+}
+
+#[test]
 fn a_bounded_square_rules_out_overflow() {
     let orbit = |test| {
         format!("DO WHILE {test}\nLET x = xx - yy + .3\nLET y = x * y + .5\nLET xx = x * x\nLET yy = y * y\nLOOP")

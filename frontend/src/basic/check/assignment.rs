@@ -1,10 +1,8 @@
-//! Assignments, and the reports that `TRACE` makes of them.
+//! `LET` and `SWAP`, and the places that statements assign to.
 
-use super::emit::{library_text, literal, text_of};
 use super::expression::Meaning;
 use super::{Checked, Checker};
-use crate::basic::flow::{Action, Argument, Index, Kind, Number, Place, Text, TextTarget, VarId};
-use crate::basic::library::Library;
+use crate::basic::flow::{Action, Index, Kind, Number, Place, Text, TextTarget, VarId};
 use crate::basic::syntax::{Expr, ExprKind, Name};
 
 impl Checker<'_> {
@@ -68,48 +66,60 @@ impl Checker<'_> {
     }
 
     pub(super) fn assign_numbers(&mut self, mut places: Vec<Place>, value: Number) {
-        let names = self.traced_names(places.iter_mut());
-        let copy = (!names.is_empty()).then(|| self.temporary(Kind::Number));
-        places.extend(copy.map(Place::from));
-        self.emit(Action::Assign(places, value));
-        for (name, copy) in names.into_iter().zip(std::iter::repeat(copy).map_while(|copy| copy)) {
-            self.trace(Library::TraceNumber, name, self.load(copy).into());
+        if !self.unit.syntax.has_trace {
+            return self.emit(Action::Assign(places, value));
         }
+        let traced: Vec<_> = places.iter_mut().map(|place| self.pin(place)).collect();
+        let copy = self.temporary(Kind::Number);
+        places.push(copy.into());
+        self.emit(Action::Assign(places, value));
+        traced.iter().for_each(|place| self.trace(place, self.load(copy).into()));
     }
 
     pub(super) fn assign_texts(&mut self, mut targets: Vec<TextTarget>, value: Text) {
-        let names = self.traced_names(targets.iter_mut().map(|target| &mut target.place));
-        let results: Vec<_> = targets.iter().take(names.len()).map(|target| self.same_place(&target.place)).collect();
+        let has_trace = self.unit.syntax.has_trace;
+        let traced: Vec<_> =
+            targets.iter_mut().filter(|_| has_trace).map(|target| self.pin(&mut target.place)).collect();
         self.emit(Action::AssignText(targets, value));
-        for (name, result) in names.into_iter().zip(results) {
-            self.trace(Library::TraceText, name, Text::Load(result).into());
+        traced.iter().for_each(|place| self.trace(place, self.value_of(self.same_place(place))));
+    }
+
+    pub(super) fn swap(&mut self, exprs: &[Expr; 2]) -> Checked {
+        let is_text = exprs[0].is_string();
+        let mut places = self.each(exprs, if is_text { Self::whole_text_target } else { Self::number_target })?;
+        let [first, second] = [0, 1].map(|index| self.pin(&mut places[index]));
+        let old = self.temporary(if is_text { Kind::Text } else { Kind::Number });
+        let moves = [(self.same_place(&first), self.same_place(&second)), (second, old.into())];
+        if is_text {
+            self.emit(Action::AssignText(vec![Place::from(old).into()], Text::Load(first)));
+            moves.into_iter().for_each(|(to, from)| self.assign_texts(vec![to.into()], Text::Load(from)));
+        } else {
+            self.emit(Action::Assign(vec![old.into()], self.load(first)));
+            moves.into_iter().for_each(|(to, from)| self.assign_numbers(vec![to], self.load(from)));
+        }
+        Ok(())
+    }
+
+    fn whole_text_target(&mut self, expr: &Expr) -> Checked<Place> {
+        match self.text_target(expr)? {
+            TextTarget { place, part: None } => Ok(place),
+            _ => Err(self.error(expr.span, "expected a whole string, found a substring")),
         }
     }
 
-    /// How `TRACE` names each place, if the unit has any. The subscripts are computed now, so as to be used twice.
-    fn traced_names<'p>(&mut self, places: impl Iterator<Item = &'p mut Place>) -> Vec<Text> {
-        if !self.unit.syntax.has_trace {
-            return Vec::new();
-        }
-        let name = |place: &mut Place| {
-            let mut parts = vec![literal(&self.program.variables[place.variable].name)];
-            if let Index::Subscripts(subscripts) = &mut place.index {
-                for (index, subscript) in subscripts.iter_mut().enumerate() {
-                    let value = std::mem::replace(subscript, self.constant(0));
-                    let kept = self.keep(value);
-                    *subscript = self.kept(kept);
-                    parts.push(literal(if index == 0 { "(" } else { "," }));
-                    parts.push(library_text(Library::NumberText, arguments![self.kept(kept)]));
-                }
-                parts.push(literal(")"));
+    /// Computes the subscripts of `place` now, so that it can be used again, and gives a copy of it.
+    fn pin(&mut self, place: &mut Place) -> Place {
+        if let Index::Subscripts(subscripts) = &mut place.index {
+            for subscript in subscripts {
+                let kept = self.keep(std::mem::replace(subscript, self.constant(0)));
+                *subscript = self.kept(kept);
             }
-            Text::Join(parts)
-        };
-        places.map(name).collect()
+        }
+        self.same_place(place)
     }
 
-    /// A copy of a place whose subscripts have been kept.
-    fn same_place(&self, place: &Place) -> Place {
+    /// A copy of a [pinned](Self::pin) place.
+    pub(super) fn same_place(&self, place: &Place) -> Place {
         let copy = |number: &Number| match number.as_variable() {
             Some(variable) => self.load(variable),
             None => self.constant(number.as_constant().unwrap_or_default()),
@@ -120,13 +130,5 @@ impl Checker<'_> {
             Index::Position(position) => Index::Position(copy(position).into()),
         };
         Place { variable: place.variable, index }
-    }
-
-    fn trace(&mut self, routine: Library, name: Text, value: Argument) {
-        let (tracer, line) = (self.tracer(), self.site().line);
-        self.only_if(self.library_test(Library::IsTracing, arguments![tracer]), |this| {
-            let name = this.keep_text(name);
-            this.emit_library(routine, arguments![tracer, this.constant(line), text_of(name), value]);
-        });
     }
 }

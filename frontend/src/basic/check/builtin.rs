@@ -59,6 +59,20 @@ const IN_LIBRARY: &[(&str, &str, Library, Interval)] = &[
     ("VAL", "s", Library::NumberOf, ANY),
 ];
 
+/// Decimal BASIC's own functions, likewise.
+const EXTENSIONS: &[(&str, &str, Library, Interval)] = &[
+    ("BITAND", "nn", Library::BitwiseAnd, WHOLE),
+    ("BITOR", "nn", Library::BitwiseOr, WHOLE),
+    ("BITXOR", "nn", Library::BitwiseXor, WHOLE),
+    ("COMB", "nn", Library::Combinations, ANY),
+    ("FACT", "n", Library::Factorial, Interval::whole(1.0, f64::MAX)),
+    ("LEFT$", "sn", Library::LeftText, ANY),
+    ("MID$", "snn", Library::MiddleText, ANY),
+    ("PERM", "nn", Library::Permutations, ANY),
+    ("RIGHT$", "sn", Library::RightText, ANY),
+    ("SUBSTR$", "snn", Library::PartText, ANY),
+];
+
 /// The others, each with its number of arguments.
 const IN_COMPILER: &[(&str, usize)] = &[
     ("ABS", 1),
@@ -87,7 +101,8 @@ const IN_COMPILER: &[(&str, usize)] = &[
 ];
 
 fn arities() -> impl Iterator<Item = (&'static str, usize)> {
-    let in_library = IN_LIBRARY.iter().map(|(name, letters, ..)| (*name, letters.trim_end_matches('a').len()));
+    let in_library =
+        IN_LIBRARY.iter().chain(EXTENSIONS).map(|(name, letters, ..)| (*name, letters.trim_end_matches('a').len()));
     in_library.chain(IN_COMPILER.iter().copied())
 }
 
@@ -98,6 +113,11 @@ fn arity(name: &str) -> Option<usize> {
 /// A function that takes arguments leaves its bare name free for a variable.
 pub(super) fn exists(name: &str, has_arguments: bool) -> bool {
     arity(name).is_some_and(|count| has_arguments || count == 0)
+}
+
+/// Whether a program's external function of this name is meant, even without a `DECLARE`.
+pub(super) fn gives_way(name: &str) -> bool {
+    EXTENSIONS.iter().any(|(known, ..)| *known == name)
 }
 
 pub(super) fn names() -> Vec<&'static str> {
@@ -204,7 +224,7 @@ impl Checker<'_> {
     }
 
     fn library_function(&mut self, name: &Name, exprs: &[Expr]) -> Checked<(Library, Vec<Argument>, Interval)> {
-        let entry = IN_LIBRARY.iter().find(|(known, ..)| **known == *name.text);
+        let entry = IN_LIBRARY.iter().chain(EXTENSIONS).find(|(known, ..)| **known == *name.text);
         let Some(&(_, letters, routine, result)) = entry.filter(|_| arity(&name.text) == Some(exprs.len())) else {
             return Err(self.wrong_count(name, arity(&name.text).unwrap_or_default(), exprs.len()));
         };

@@ -1,17 +1,16 @@
-//! Channels, `OPEN`, and the `SET` and `ASK` statements.
+//! Channels, `OPEN`, and the start of each statement that reads or writes.
 
-use super::emit::{Kept, library_text, literal};
-use super::{Checked, Checker, counted};
+use super::emit::{Kept, literal};
+use super::{Checked, Checker};
 use crate::basic::flow::{Action, Argument, Condition, Label, Number, Text, VarId};
 use crate::basic::interval::Interval;
 use crate::basic::library::Library;
-use crate::basic::syntax::{Expr, ExprKind, Name, Property, Transfer, Verb};
-use crate::diagnostic::Reported;
+use crate::basic::syntax::{Expr, ExprKind, Name, Transfer, Verb};
 use crate::source::Span;
 
-/// The attributes that are strings, in the order in which the library takes and numbers them.
-const ATTRIBUTES: [&str; 5] = ["NAME", "ACCESS", "RECTYPE", "ORGANIZATION", "POINTER"];
-/// What `OPEN` takes for the first four where it is not told.
+/// The attributes that are strings, in the order in which the library takes them.
+const ATTRIBUTES: [&str; 4] = ["NAME", "ACCESS", "RECTYPE", "ORGANIZATION"];
+/// What `OPEN` takes for them where it is not told.
 const DEFAULTS: [&str; 4] = ["", "OUTIN", "DISPLAY", "SEQUENTIAL"];
 
 impl<'a> Checker<'a> {
@@ -59,7 +58,7 @@ impl<'a> Checker<'a> {
         Ok(channel)
     }
 
-    fn pointer(&mut self, place: &Expr) -> Checked<Text> {
+    pub(super) fn pointer(&mut self, place: &Expr) -> Checked<Text> {
         self.program.rereads_records |= !matches!(&place.kind, ExprKind::Keyword(word) if &**word != "SAME");
         self.text(place)
     }
@@ -79,7 +78,7 @@ impl<'a> Checker<'a> {
         arguments.extend(DEFAULTS.map(|default| Argument::Text(literal(default))));
         arguments.push(self.constant(i16::MAX).into());
         for (name, value) in attributes {
-            match ATTRIBUTES[..DEFAULTS.len()].iter().position(|known| **known == *name.text) {
+            match ATTRIBUTES.iter().position(|known| **known == *name.text) {
                 Some(index) => arguments[index + 1] = self.text(value)?.into(),
                 None if &*name.text == "RECORDSIZE" => arguments[DEFAULTS.len() + 1] = self.number(value)?.into(),
                 None => {
@@ -97,57 +96,5 @@ impl<'a> Checker<'a> {
         }
         self.emit_library(Library::OpenChannel, arguments);
         Ok(())
-    }
-
-    pub(super) fn set(&mut self, property: &Property) -> Checked {
-        let routine = match &*property.name.text {
-            "MARGIN" => Library::SetMargin,
-            "ZONEWIDTH" => Library::SetZoneWidth,
-            "POINTER" => Library::MovePointer,
-            _ => return self.set_graphics(property),
-        };
-        let channel = self.optional_channel(property.channel.as_ref())?;
-        let value = &self.values(property, 1)?[0];
-        let value: Argument =
-            if routine == Library::MovePointer { self.pointer(value)?.into() } else { self.number(value)?.into() };
-        self.emit_library(routine, arguments![channel, value]);
-        Ok(())
-    }
-
-    pub(super) fn ask(&mut self, property: &Property) -> Checked {
-        let attribute = ATTRIBUTES.iter().position(|known| **known == *property.name.text);
-        let routine = match &*property.name.text {
-            "MARGIN" => Library::MarginOf,
-            "ZONEWIDTH" => Library::ZoneWidthOf,
-            _ if attribute.is_some() => Library::ChannelAttribute,
-            _ => return self.ask_graphics(property),
-        };
-        let channel = self.optional_channel(property.channel.as_ref())?;
-        let target = &self.values(property, 1)?[0];
-        if let Some(attribute) = attribute {
-            let target = self.text_target(target)?;
-            self.assign_texts(vec![target], library_text(routine, arguments![channel, self.constant(attribute as u8)]));
-        } else {
-            let target = self.number_target(target)?;
-            self.assign_numbers(vec![target], self.library_number(routine, arguments![channel], Interval::LENGTH));
-        }
-        Ok(())
-    }
-
-    /// The property's values, of which there must be `count`.
-    pub(super) fn values<'p>(&mut self, property: &'p Property, count: usize) -> Checked<&'p [Expr]> {
-        let Property { name, values, .. } = property;
-        if values.len() == count {
-            return Ok(values);
-        }
-        Err(self.error(
-            name.span,
-            format!("{} has {}, not {}", self.quote(name.span), counted(count, "value"), values.len()),
-        ))
-    }
-
-    pub(super) fn unknown_property(&mut self, name: &Name, verb: &str) -> Reported {
-        let help = "the properties include `MARGIN`, `POINTER`, `WINDOW`, `VIEWPORT` and `LINE COLOR`";
-        self.error_with_help(name.span, format!("`{verb}` knows no {}", self.quote(name.span)), help)
     }
 }

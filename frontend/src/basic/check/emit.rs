@@ -43,6 +43,12 @@ impl Checker<'_> {
         self.node(NumberKind::Load(place.into()))
     }
 
+    /// The number or string in `place`.
+    pub(super) fn value_of(&self, place: Place) -> Argument {
+        let is_text = self.program.variables[place.variable].kind == Kind::Text;
+        if is_text { Text::Load(place).into() } else { self.load(place).into() }
+    }
+
     pub(super) fn unary(&self, operation: Unary, operand: Number) -> Number {
         match (operation, operand.as_constant()) {
             (Unary::Negate, Some(value)) => self.constant(0.0 - value),

@@ -142,7 +142,7 @@ impl Checker<'_> {
     pub(super) fn meaning(&mut self, name: &Name, arguments: Option<&[Expr]>) -> Checked<Meaning> {
         let is_builtin = builtin::exists(&name.text, arguments.is_some());
         let mut entity = self.visible(Space::Value, name);
-        if entity.is_none() && arguments.is_some() && !is_builtin {
+        if entity.is_none() && arguments.is_some() && (!is_builtin || builtin::gives_way(&name.text)) {
             entity = self.offered(Space::Value, name)?.filter(|entity| matches!(entity, Entity::Routine(_)));
         }
         let is_function_name = name.text.len() == 3 && name.text.starts_with("FN");

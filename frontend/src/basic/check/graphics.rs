@@ -1,4 +1,4 @@
-//! `PLOT`, `GRAPH`, `DRAW` and its transforms, and the graphic properties of `SET` and `ASK`.
+//! `PLOT`, `GRAPH`, and `DRAW` with its transforms.
 
 use super::scope::Space;
 use super::unit::TRANSFORM;
@@ -6,17 +6,20 @@ use super::{Checked, Checker};
 use crate::basic::flow::{Action, Argument, Binary, Index, Number, Place, Text, VarId};
 use crate::basic::interval::Interval;
 use crate::basic::library::Library;
-use crate::basic::syntax::{Expr, ExprKind, Figure, Name, Operator, Plot, Points, Property, RoutineKind};
+use crate::basic::syntax::{Expr, ExprKind, Figure, Name, Operator, Plot, Points, RoutineKind};
 use crate::source::Span;
 
-/// In the order in which the library numbers them.
-const RECTANGLES: [&str; 4] = ["WINDOW", "VIEWPORT", "DEVICE WINDOW", "DEVICE VIEWPORT"];
-const COLORS: [&str; 4] = ["POINT COLOR", "LINE COLOR", "AREA COLOR", "TEXT COLOR"];
 const TRANSFORMS: [&str; 5] = ["SHIFT", "SCALE", "ROTATE", "SHEAR", "TRANSFORM"];
 
-fn index_in(names: &[&str], name: &Name) -> Option<u8> {
-    (0..).zip(names).find(|(_, known)| ***known == *name.text).map(|(index, _)| index)
-}
+/// Decimal BASIC's own pictures. Each routine takes the transform, any spacing of the marks, and these flags.
+const PICTURES: [(&str, Library, &[bool]); 6] = [
+    ("AXES", Library::DrawAxes, &[false, true]),
+    ("AXES0", Library::DrawAxes, &[false, false]),
+    ("GRID", Library::DrawAxes, &[true, true]),
+    ("GRID0", Library::DrawAxes, &[true, false]),
+    ("CIRCLE", Library::DrawCircle, &[false]),
+    ("DISK", Library::DrawCircle, &[true]),
+];
 
 impl Checker<'_> {
     pub(super) fn plot(&mut self, plot: &Plot, span: Span) -> Checked {
@@ -104,6 +107,23 @@ impl Checker<'_> {
     }
 
     pub(super) fn draw(&mut self, name: &Name, arguments: &[Expr], transform: Option<&Expr>) -> Checked {
+        if let Some(&(_, routine, flags)) = PICTURES.iter().find(|(known, ..)| **known == *name.text)
+            && self.visible(Space::Picture, name).is_none()
+            && self.offered(Space::Picture, name)?.is_none()
+        {
+            let spacing = match (routine, arguments.len()) {
+                (Library::DrawAxes, 0) => vec![self.constant(1), self.constant(1)],
+                (Library::DrawAxes, 2) | (_, 0) => self.each(arguments, Self::number)?,
+                (_, count) => {
+                    return Err(self.wrong_count(name, if routine == Library::DrawAxes { 2 } else { 0 }, count));
+                }
+            };
+            let mut arguments = arguments![self.transform(transform)?];
+            arguments
+                .extend(spacing.into_iter().chain(flags.iter().map(|&flag| self.constant(flag))).map(Argument::Number));
+            self.emit_library(routine, arguments);
+            return Ok(());
+        }
         let (call, transform) = (self.named_call(RoutineKind::Picture, name, arguments), self.transform(transform));
         let mut call = call?;
         call.arguments.push(transform?.into());
@@ -117,11 +137,16 @@ impl Checker<'_> {
         (TRANSFORMS.contains(&&*name.text) && !is_hidden).then(|| (name, arguments.as_deref().unwrap_or_default()))
     }
 
-    pub(super) fn has_transform(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Binary(Operator::Multiply, factors) => factors.iter().any(|factor| self.has_transform(factor)),
-            _ => self.transform_function(expr).is_some(),
+    /// Whether it is a product with a transform function in it, or with more than two arrays.
+    pub(super) fn is_transform(&self, mut product: &Expr) -> bool {
+        let mut factors = Vec::new();
+        while let ExprKind::Binary(Operator::Multiply, operands) = &product.kind {
+            factors.push(&operands[1]);
+            product = &operands[0];
         }
+        factors.push(product);
+        factors.iter().any(|factor| self.transform_function(factor).is_some())
+            || factors.len() > 2 && factors.iter().all(|factor| self.is_array(factor))
     }
 
     /// Emits the steps that compute a product of transforms, and gives the variable that holds it.
@@ -161,69 +186,6 @@ impl Checker<'_> {
             routine,
             std::iter::once(transform.into()).chain(numbers.into_iter().map(Argument::Number)).collect(),
         );
-        Ok(())
-    }
-
-    /// The numbers in parentheses after the name of a graphic property.
-    fn indices(&mut self, property: &Property, count: usize) -> Checked<Vec<Argument>> {
-        if let Some(channel) = &property.channel {
-            return Err(
-                self.error(channel.span, format!("{} is no property of a channel", self.quote(property.name.span)))
-            );
-        }
-        if property.indices.len() != count {
-            return Err(self.wrong_count(&property.name, count, property.indices.len()));
-        }
-        Ok(self.each(&property.indices, Self::number)?.into_iter().map(Argument::Number).collect())
-    }
-
-    /// The library's routines take the property's number or index if it has one, the values, and whether the statement
-    /// is protected.
-    pub(super) fn set_graphics(&mut self, property: &Property) -> Checked {
-        let (rectangle, color) = (index_in(&RECTANGLES, &property.name), index_in(&COLORS, &property.name));
-        let (routine, count, are_strings) = match &*property.name.text {
-            _ if rectangle.is_some() => (Library::SetRectangle, 4, false),
-            _ if color.is_some() => (Library::SetColor, 1, false),
-            "COLOR" => (Library::SetAllColors, 1, false),
-            "COLOR MIX" => (Library::MixColor, 3, false),
-            "POINT STYLE" => (Library::SetPointStyle, 1, false),
-            "LINE STYLE" => (Library::SetLineStyle, 1, false),
-            "TEXT JUSTIFY" => (Library::SetJustification, 2, true),
-            "CLIP" => (Library::SetClip, 1, true),
-            "MODE" => (Library::SetVideoMode, 1, true),
-            _ => return Err(self.unknown_property(&property.name, "SET")),
-        };
-        let mut arguments = self.indices(property, usize::from(routine == Library::MixColor))?;
-        arguments.extend(rectangle.or(color).map(|which| self.constant(which).into()));
-        for value in self.values(property, count)? {
-            arguments.push(if are_strings { self.text(value)?.into() } else { self.number(value)?.into() });
-        }
-        arguments.push(self.is_protected().into());
-        self.emit_library(routine, arguments);
-        Ok(())
-    }
-
-    /// Where a property has several values, the library's function takes the number of one last.
-    pub(super) fn ask_graphics(&mut self, property: &Property) -> Checked {
-        let (rectangle, color) = (index_in(&RECTANGLES, &property.name), index_in(&COLORS, &property.name));
-        let (routine, count) = match &*property.name.text {
-            _ if rectangle.is_some() => (Library::RectangleEdge, 4),
-            _ if color.is_some() => (Library::ColorOf, 1),
-            "MAX COLOR" => (Library::MaxColor, 1),
-            "POINT STYLE" => (Library::PointStyleOf, 1),
-            "LINE STYLE" => (Library::LineStyleOf, 1),
-            "PIXEL SIZE" => (Library::PixelCount, 2),
-            "PIXEL VALUE" => (Library::PixelValue, 1),
-            _ => return Err(self.unknown_property(&property.name, "ASK")),
-        };
-        for (index, target) in (0..).zip(self.values(property, count)?) {
-            let mut arguments = self.indices(property, if routine == Library::PixelValue { 2 } else { 0 })?;
-            let numbers = rectangle.or(color).into_iter().chain((count > 1).then_some(index));
-            arguments.extend(numbers.map(|number| self.constant(number).into()));
-            let result = if rectangle.is_some() { Interval::ANY } else { Interval::SHORT };
-            let target = self.number_target(target)?;
-            self.assign_numbers(vec![target], self.library_number(routine, arguments, result));
-        }
         Ok(())
     }
 }

@@ -43,13 +43,23 @@ impl Checker<'_> {
         Ok(())
     }
 
+    pub(super) fn redimension(&mut self, expr: &Expr) -> Checked {
+        match self.array_and_bounds(expr)? {
+            (_, []) => Err(self.error(expr.span, "this array needs its new bounds in parentheses")),
+            (array, bounds) => self.reshape(array, bounds),
+        }
+    }
+
     pub(super) fn matrix_assignment(&mut self, target: &Expr, value: &Expr) -> Checked {
         self.site().overflow = exception::ARRAY_OVERFLOW;
         let array = self.array(target)?;
-        if target.is_string() {
-            return self.string_matrix(array, value);
-        }
-        if self.has_transform(value) {
+        if target.is_string() { self.string_matrix(array, value) } else { self.numeric_matrix(array, target, value) }?;
+        self.trace_array(array);
+        Ok(())
+    }
+
+    fn numeric_matrix(&mut self, array: VarId, target: &Expr, value: &Expr) -> Checked {
+        if self.is_transform(value) {
             self.require_rank(array, 2, target.span)?;
             let transform = self.transform(Some(value))?;
             self.emit_library(Library::StoreTransform, arguments![array, transform]);
@@ -78,7 +88,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn is_array(&self, expr: &Expr) -> bool {
+    pub(super) fn is_array(&self, expr: &Expr) -> bool {
         let ExprKind::Name(name, None) = &expr.kind else { return false };
         let entity = self.visible(Space::Value, name);
         matches!(entity, Some(Entity::Variable(id)) if self.program.variables[id].rank() > 0)

@@ -19,8 +19,10 @@ mod input;
 mod lines;
 mod matrix;
 mod output;
+mod property;
 mod scope;
 mod statement;
+mod trace;
 mod unit;
 mod unset;
 

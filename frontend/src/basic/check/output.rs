@@ -82,11 +82,10 @@ impl<'a> Checker<'a> {
 
     /// A plain `MAT PRINT` gives each row a line, and leaves an empty one after each array.
     fn output_array(&mut self, sink: Sink, array: VarId, is_packed: bool) {
-        let (kind, rank) = (self.program.variables[array].kind, self.program.variables[array].rank());
+        let rank = self.program.variables[array].rank();
         let is_plain = sink.verb == Verb::Print && sink.format.is_none();
         self.for_elements(array, |this, at| {
-            let place = this.at(array, at);
-            this.output_item(sink, if kind == Kind::Text { Text::Load(place).into() } else { this.load(place).into() });
+            this.output_item(sink, this.value_of(this.at(array, at)));
             if !is_plain {
                 return;
             }

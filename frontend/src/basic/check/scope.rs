@@ -56,6 +56,12 @@ impl Names {
     }
 }
 
+/// The one of `known` that `name` is most likely a misspelling of.
+pub(super) fn most_similar<'k>(name: &str, known: impl Iterator<Item = &'k str>) -> Option<&'k str> {
+    let distances = known.take_while(|_| name.len() < 40).map(|known| (strsim::osa_distance(known, name), known));
+    distances.filter(|&(distance, _)| (1..=name.len() / 3).contains(&distance)).min().map(|(_, similar)| similar)
+}
+
 impl Checker<'_> {
     /// Adds a name to the table that `names` picks.
     pub(super) fn define(&mut self, names: fn(&mut Self) -> &mut Names, space: Space, name: &Name, entity: Entity) {
@@ -94,10 +100,8 @@ impl Checker<'_> {
     pub(super) fn unknown(&mut self, space: Space, name: &Name, what: &str, others: &[&str], help: &str) -> Reported {
         let tables = [&self.body.names, &self.unit.names, &self.module.names, &self.externals];
         let known = tables.into_iter().flat_map(|names| names.names_in(space)).chain(others.iter().copied());
-        let is_worth_it = name.text.len() < 40 && !self.diagnostics.is_full();
-        let distances = known.take_while(|_| is_worth_it).map(|known| (strsim::osa_distance(known, &name.text), known));
-        let similar = distances.filter(|&(distance, _)| (1..=name.text.len() / 3).contains(&distance)).min();
-        let help = similar.map_or(help.to_owned(), |(_, similar)| format!("did you mean `{similar}`?"));
+        let similar = most_similar(&name.text, known.take_while(|_| !self.diagnostics.is_full()));
+        let help = similar.map_or(help.to_owned(), |similar| format!("did you mean `{similar}`?"));
         self.error_with_help(name.span, format!("there is no {what} {}", self.quote(name.span)), help)
     }
 

@@ -1,7 +1,7 @@
 //! Sends each statement to its checker.
 
 use super::{Checked, Checker};
-use crate::basic::flow::{Action, Label, exception};
+use crate::basic::flow::{Action, Label};
 use crate::basic::library::Library;
 use crate::basic::syntax::{Block, Expr, RoutineKind, Statement, StatementKind, Verb};
 
@@ -31,6 +31,7 @@ impl<'a> Checker<'a> {
         match &statement.kind {
             StatementKind::Empty | StatementKind::Routine(_) => {}
             StatementKind::Let(targets, value) => self.assignment(targets, value)?,
+            StatementKind::Swap(variables) => self.swap(variables)?,
             StatementKind::If(arms, otherwise) => self.if_block(span, arms, otherwise, end),
             StatementKind::Select(selector, arms, otherwise) => {
                 self.select(span, selector, arms, otherwise.as_ref(), end)
@@ -77,26 +78,17 @@ impl<'a> Checker<'a> {
                 self.emit_library(Library::EraseChannel, arguments![channel, self.constant(*rest)]);
             }
             StatementKind::Set(property) => self.set(property)?,
-            StatementKind::Ask(property) => self.ask(property)?,
+            StatementKind::Ask(property, status) => self.ask(property, status.as_ref())?,
             StatementKind::Mat(target, value) => self.matrix_assignment(target, value)?,
+            StatementKind::Redim(arrays) => self.each(arrays, Self::redimension).map(drop)?,
             StatementKind::Plot(plot) => self.plot(plot, span)?,
             StatementKind::Clear => self.emit_library(Library::ClearScreen, Vec::new()),
             StatementKind::Randomize(None) => self.emit_library(Library::SeedFromClock, Vec::new()),
             StatementKind::Randomize(Some(seed)) => self.library_with(Library::SeedFromNumber, seed)?,
             StatementKind::Wait(seconds) => self.library_with(Library::WaitSeconds, seconds)?,
-            &StatementKind::Debug(on) => {
-                let tracer = self.tracer();
-                self.emit_library(Library::SetDebug, arguments![tracer, self.constant(on)]);
-            }
-            StatementKind::Trace { on, channel } => {
-                let (tracer, channel) = (self.tracer(), self.optional_channel(channel.as_ref())?);
-                self.emit_library(Library::SetTrace, arguments![tracer, self.constant(*on), channel]);
-            }
-            StatementKind::Break => {
-                let tracer = self.tracer();
-                let is_debugging = self.library_test(Library::IsDebugging, arguments![tracer]);
-                self.only_if(is_debugging, |this| this.emit(Action::Raise(exception::BREAK)));
-            }
+            &StatementKind::Debug(on) => self.set_debug(on),
+            StatementKind::Trace { on, channel } => self.set_trace(*on, channel.as_ref())?,
+            StatementKind::Break => self.break_point(),
         }
         Ok(())
     }

@@ -23,7 +23,6 @@ use crate::source::Span;
 pub(super) const TRANSFORM: Kind = Kind::Record(128);
 /// The head of a list of channels.
 const CHANNEL_TABLE: Kind = Kind::Record(4);
-const TRACER: Kind = Kind::Record(6);
 /// The most in one routine; few of that size would fit in a code segment.
 const MAX_STEPS: usize = 20_000;
 
@@ -290,11 +289,5 @@ impl<'a> Checker<'a> {
     pub(super) fn new_channel_table(&mut self) -> VarId {
         self.program.uses_files = true;
         self.unit_temporary(CHANNEL_TABLE)
-    }
-
-    /// The state of the unit's `DEBUG` and `TRACE`.
-    pub(super) fn tracer(&mut self) -> VarId {
-        let tracer = self.unit.tracer.unwrap_or_else(|| self.unit_temporary(TRACER));
-        *self.unit.tracer.insert(tracer)
     }
 }

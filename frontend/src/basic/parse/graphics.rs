@@ -5,7 +5,7 @@ use crate::basic::syntax::{Expr, Figure, Plot, Points, StatementKind};
 
 impl Parser<'_> {
     pub(super) fn plot(&mut self, is_transformed: bool, is_matrix: bool) -> Parsed<StatementKind> {
-        if !is_matrix && self.eat("TEXT") {
+        if !is_matrix && (self.eat("TEXT") || self.is_at(2, "AT") && self.eat("LABEL")) {
             let (figure, at) = self.text_figure()?;
             return Ok(StatementKind::Plot(Plot { figure, is_transformed, points: Points::Listed(vec![at]) }.into()));
         }

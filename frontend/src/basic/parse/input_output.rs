@@ -5,10 +5,10 @@ use crate::basic::scan::TokenKind;
 use crate::basic::syntax::{Expr, ExprKind, Item, Name, Property, StatementKind, Transfer, Using, Verb};
 
 const POINTERS: [&str; 4] = ["BEGIN", "END", "NEXT", "SAME"];
+const DRAW_MODES: [&str; 3] = ["HIDDEN", "EXPLICIT", "OVERWRITE"];
 
-/// The first words of the properties that have two, and their second words.
-const QUALIFIERS: [&str; 8] = ["POINT", "LINE", "AREA", "TEXT", "MAX", "DEVICE", "PIXEL", "COLOR"];
-const QUALIFIED: [&str; 8] = ["COLOR", "STYLE", "WINDOW", "VIEWPORT", "SIZE", "VALUE", "MIX", "JUSTIFY"];
+/// The words that only start the name of a property.
+const QUALIFIERS: [&str; 9] = ["POINT", "LINE", "AREA", "TEXT", "MAX", "DEVICE", "PIXEL", "DRAW", "CHARACTER"];
 
 impl Parser<'_> {
     pub(super) fn verb(&mut self) -> Option<Verb> {
@@ -135,13 +135,18 @@ impl Parser<'_> {
             self.expect(":")?;
         }
         let mut name = self.name("a property, such as `WINDOW` or `MARGIN`")?;
-        if QUALIFIERS.contains(&&*name.text) && QUALIFIED.iter().any(|word| self.is(word)) {
-            let second = self.name("a property")?;
+        if QUALIFIERS.contains(&&*name.text) || &*name.text == "COLOR" && self.is("MIX") {
+            let second = self.name("the rest of the property's name")?;
             name = Name { text: format!("{} {}", name.text, second.text).into(), span: name.span.to(second.span) };
         }
         let is_indexed = matches!(&*name.text, "COLOR MIX" | "PIXEL VALUE");
         let indices = if is_indexed { self.arguments()?.unwrap_or_default() } else { Vec::new() };
-        let values = self.list(|parser| parser.keyword_or_expression(&POINTERS))?;
+        let keywords: &[&str] = match &*name.text {
+            "POINTER" => &POINTERS,
+            "DRAW MODE" => &DRAW_MODES,
+            _ => &[],
+        };
+        let values = self.list(|parser| parser.keyword_or_expression(keywords))?;
         Ok(Property { channel, name, indices, values })
     }
 }

@@ -9,7 +9,7 @@ use crate::diagnostic::{Diagnostic, Reported};
 const KEYWORDS: &str = "ASK BREAK CALL CASE CAUSE CHARACTER CLEAR CLOSE CONTINUE DATA DEBUG DECLARE DEF DIM DO \
     DRAW ELSE ELSEIF END ERASE EXIT EXTERNAL FOR FUNCTION GOSUB GOTO GRAPH HANDLER IF INPUT LET LINE LOCAL LOOP MAT \
     MODULE NEXT ON OPEN OPTION PICTURE PLOT PRINT PUBLIC RANDOMIZE READ REM RESTORE RETRY RETURN SELECT SET SHARE \
-    STOP SUB TRACE USE WAIT WHEN WRITE";
+    STOP SUB SWAP TRACE USE WAIT WHEN WRITE";
 
 impl Parser<'_> {
     pub(super) fn simple_statement(&mut self) -> Parsed<StatementKind> {
@@ -22,6 +22,11 @@ impl Parser<'_> {
         let keyword = self.name("a statement")?;
         Ok(match &*keyword.text {
             "LET" => self.assignment()?,
+            "SWAP" if matches!(self.peek(), TokenKind::Word(_)) => {
+                let first = self.variable()?;
+                self.expect(",")?;
+                StatementKind::Swap([first, self.variable()?].into())
+            }
             "IF" => self.if_line(Line { number: None, span: keyword.span })?,
             "GO" | "GOTO" | "GOSUB" => {
                 self.at -= 1;
@@ -52,7 +57,7 @@ impl Parser<'_> {
             "CLOSE" => StatementKind::Close(self.channel()?),
             "ERASE" => StatementKind::Erase { rest: self.eat("REST"), channel: self.channel()? },
             "SET" => StatementKind::Set(self.property()?),
-            "ASK" => StatementKind::Ask(self.property()?),
+            "ASK" => StatementKind::Ask(self.property()?, self.eat("STATUS").then(|| self.variable()).transpose()?),
             "PLOT" | "GRAPH" => self.plot(&*keyword.text == "PLOT", false)?,
             "CLEAR" => StatementKind::Clear,
             "RANDOMIZE" => StatementKind::Randomize(self.optional(Self::expression)?),
@@ -165,6 +170,7 @@ impl Parser<'_> {
             match self.verb() {
                 Some(Verb::CharacterInput) => return Err(self.expected("`MAT INPUT` or `MAT LINE INPUT`")),
                 Some(verb) => return self.transfer(verb, true),
+                None if self.eat("REDIM") => return self.list(Self::variable).map(StatementKind::Redim),
                 None if self.eat("PLOT") => return self.plot(true, true),
                 None if self.eat("GRAPH") => return self.plot(false, true),
                 None => {}

@@ -1,0 +1,4 @@
+DIM a(3)
+CHAIN "next" WITH (a)
+INPUT TIMEOUT 5: x
+END

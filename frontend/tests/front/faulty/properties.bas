@@ -1,0 +1,12 @@
+DIM a(3)
+SET LINE COLOUR 1
+SET WINDOW 0, 1
+SET #1: CLIP "ON"
+ASK COLOR MIX r, g, b
+ASK MARGIN m STATUS s$
+DRAW grid(1)
+DRAW disk(1, 1)
+SWAP x, s$
+SWAP s$(1:2), t$
+MAT REDIM a
+END
