@@ -1,15 +1,6 @@
 //! The routines of the run-time library that BASIC programs call. `runtime/basic/` has most, and describes them.
 
-macro_rules! library {
-    ($($name:ident)*) => {
-        /// A routine of the run-time library, under its name there.
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub(super) enum Library { $($name),* }
-
-        /// In the order of the variants.
-        pub(super) const NAMES: &[&str] = &[$(stringify!($name)),*];
-    };
-}
+use crate::lowering::library;
 
 library! {
     StartProgram KeepRecords StopBasic Uncaught UncaughtInRoutine

@@ -32,10 +32,7 @@ pub(crate) fn analyze(
     let mut literals = Literals::default();
     let tokens = scan::scan(file, sources, &mut literals, diagnostics);
     let source = parse::parse(&tokens, is_minimal, sources, diagnostics);
-    if options.encoding.is_none() {
-        literals.warn_of_windows_text(diagnostics);
-    }
-    let literals = literals.encode(options.codepage, diagnostics);
+    let literals = literals.finish(options, diagnostics);
     if diagnostics.error_count() > 0 {
         return None;
     }

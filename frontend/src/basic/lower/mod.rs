@@ -25,10 +25,9 @@ use super::effects::Effects;
 use super::flow::{Action, Counter, Kind, Program, Routine, VarId};
 use super::interval::Interval;
 use super::ranges::Ranges;
+use crate::lowering::reserve_frame;
 use crate::pascal::Host;
 
-/// The stack that the largest frame leaves for its callers and callees.
-const STACK_MARGIN: u32 = 4 * 1024;
 /// A string variable: its length, its declared length and the address of its characters.
 const TEXT_SIZE: u16 = 8;
 
@@ -50,9 +49,8 @@ pub(super) fn lower(context: Context, host: &mut Host) {
         let id = symbols.functions[&routine];
         let declaration = symbols.host.module().functions[id].clone();
         let function = Lowering::new(context, &mut symbols, routine, declaration).body();
-        let frame: u32 = function.slots.values().map(|slot| u32::from(slot.size)).sum();
         let module = symbols.host.module();
-        module.stack_bytes = module.stack_bytes.max(u16::try_from(frame + STACK_MARGIN).unwrap_or(u16::MAX));
+        reserve_frame(module, &function);
         module.functions[id] = function;
     }
     let main = symbols.functions[&context.program.main];
