@@ -18,7 +18,7 @@
 //! callees first, so that each can choose its own `abi`. One cost model, in `x86`, is behind every choice.
 //!
 //! Beside the stages, `soft_float` does without the 8087, `hardware` fits in inline assembly and interrupt handlers,
-//! `asm` reads the assembly text of both, and `startup` writes the code around the program.
+//! `native` links routines that are written in assembly, `asm` reads such text, and `startup` writes the code around the program.
 
 mod abi;
 mod allocate;
@@ -32,6 +32,7 @@ mod hardware;
 mod layout;
 mod legalize;
 mod link;
+mod native;
 mod object;
 mod options;
 mod output;

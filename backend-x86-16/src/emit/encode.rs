@@ -142,7 +142,7 @@ impl Encoding<'_> {
 
     /// Encodes `inst`, whose operands refer to `addresses`.
     fn instruction(&mut self, section: usize, at: u32, inst: &Inst, addresses: [Option<Address>; 2]) -> Option<()> {
-        let is_branch = matches!(inst.op, Op::Call { .. } | Op::Jump | Op::JumpShort | Op::JumpIf(_) | Op::Loop)
+        let is_branch = (matches!(inst.op, Op::Call { .. } | Op::Jump) || inst.op.is_short_jump())
             && matches!(inst.dst, Operand::Imm(_));
         let here = Anchor::Segment(section);
         let known_target = addresses[0].filter(|address| is_branch && address.target == here);

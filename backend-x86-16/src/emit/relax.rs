@@ -31,7 +31,7 @@ pub(super) fn relax(mut lines: Vec<Line>) -> Vec<Line> {
             }
         }
         let falls_short = |line: &Line, end: i64| match line {
-            Line::Inst(Inst { op: Op::JumpShort | Op::JumpIf(_) | Op::Loop, dst, .. }) => {
+            Line::Inst(Inst { op, dst, .. }) if op.is_short_jump() => {
                 matches!(dst.symbol(), Some(Symbol::Label(target)) if i8::try_from(labels[target] - end).is_err())
             }
             _ => false,
@@ -55,6 +55,9 @@ fn lengthened(jump: Inst) -> impl Iterator<Item = Inst> {
     let code = match jump.op {
         Op::JumpIf(cond) => [None, Some(long.unless(cond.negated()))],
         Op::Loop => [Some(Inst::unary(Op::Dec, Width::Word, Reg::CX).at(jump.position)), Some(long.unless(Cond::E))],
+        Op::JumpIfCxZero => {
+            [Some(Inst::new(Op::Test, Width::Word, Reg::CX, Reg::CX).at(jump.position)), Some(long.unless(Cond::Ne))]
+        }
         _ => [None, Some(long)],
     };
     code.into_iter().flatten()

@@ -36,7 +36,7 @@ pub(crate) fn lay_out(code: &mut MachineFunction, model: CostModel, popped_bytes
         let exit = exit_code(block, order.get(index + 1).copied(), jumps.is_reversed(label), popped_bytes);
         insts.extend(exit.into_iter().map(|inst| inst.at(block.position)));
         if !live_out[label].meets(Units::FLAGS) {
-            use_loop_instruction(&mut insts);
+            use_jump_on_cx(&mut insts);
         }
         listing.lines.push(Line::Label(label));
         listing.lines.extend(insts.into_iter().map(Line::Inst));
@@ -92,13 +92,18 @@ fn exit_code(block: &MachineBlock, following: Option<Label>, is_reversed: bool, 
     }
 }
 
-/// Joins `dec cx` with the `jnz` after it, across instructions that touch neither CX nor the flags.
-fn use_loop_instruction(insts: &mut Vec<Inst>) {
-    let Some(jump) = insts.iter().rposition(|inst| inst.op == Op::JumpIf(Cond::Ne)) else { return };
+/// Joins `dec cx` and `jnz` as `loop`, or a test of CX and `jz` as `jcxz`, across instructions that touch neither CX nor
+/// the flags.
+fn use_jump_on_cx(insts: &mut Vec<Inst>) {
+    let Some(jump) = insts.iter().rposition(|inst| matches!(inst.op, Op::JumpIf(_))) else { return };
+    let (setter, joined) = match insts[jump].op {
+        Op::JumpIf(Cond::Ne) => (Inst::unary(Op::Dec, Width::Word, Reg::CX), Op::Loop),
+        Op::JumpIf(Cond::E) => (Inst::new(Op::Test, Width::Word, Reg::CX, Reg::CX), Op::JumpIfCxZero),
+        _ => return,
+    };
     let is_involved = |inst: &Inst| (inst.effects().reads | inst.effects().writes).meets(Units::FLAGS | Reg::CX.into());
-    let count = insts[..jump].iter().rposition(is_involved);
-    if let Some(count) = count.filter(|&index| insts[index] == Inst::unary(Op::Dec, Width::Word, Reg::CX)) {
-        insts[jump].op = Op::Loop;
-        insts.remove(count);
+    if let Some(index) = insts[..jump].iter().rposition(is_involved).filter(|&index| insts[index] == setter) {
+        insts[jump].op = joined;
+        insts.remove(index);
     }
 }

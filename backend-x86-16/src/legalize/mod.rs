@@ -3,16 +3,16 @@
 mod checkpoints;
 pub(crate) mod edges;
 mod indirect_calls;
+mod long;
 mod schedule;
 mod switches;
-mod wide_helpers;
 
 use cabc_mir::{Constant, FuncId, Function, Global, GlobalId, Module, Op, Terminator, TerminatorKind, Type};
 use rustc_hash::FxHashMap;
 
-use crate::Fpu;
-use crate::soft_float::{self, NativeRoutine};
+use crate::native::NativeRoutine;
 use crate::x86::{Mem, Symbol, Width};
+use crate::{Fpu, soft_float};
 
 /// The 8087's control word: every exception masked, 53-bit precision, affine infinity, round to nearest.
 const FPU_NORMAL: u16 = 0x127F;
@@ -32,8 +32,8 @@ pub(crate) struct SupportData {
 /// Legalizes every function of `module`, and gives the machine code of those that it adds without blocks.
 pub(crate) fn legalize(module: &mut Module, fpu: Fpu) -> (SupportData, Vec<NativeRoutine>) {
     indirect_calls::replace_with_dispatchers(module);
-    wide_helpers::call_helpers(module);
-    let native_routines = soft_float::replace_reals(module, fpu);
+    let mut native_routines = long::call_routines(module);
+    native_routines.extend(soft_float::replace_reals(module, fpu));
     if let Some(entry) = module.entry.filter(|&entry| !is_called(module, entry)) {
         exit_instead_of_returning(&mut module.functions[entry]);
     }

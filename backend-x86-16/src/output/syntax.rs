@@ -101,8 +101,7 @@ impl Syntax<'_> {
     }
 
     fn operand(&self, inst: &Inst, operand: Operand, width: Width) -> String {
-        let is_target =
-            matches!(inst.op, Op::Call { .. } | Op::CallFar | Op::Jump | Op::JumpShort | Op::JumpIf(_) | Op::Loop);
+        let is_target = matches!(inst.op, Op::Call { .. } | Op::CallFar | Op::Jump) || inst.op.is_short_jump();
         match operand {
             Operand::None => String::new(),
             Operand::Reg(reg) if width == Width::Byte => byte_register(reg, 'l'),

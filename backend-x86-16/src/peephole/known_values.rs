@@ -84,7 +84,11 @@ fn may_overlap(a: Mem, a_width: Width, b: Mem, b_width: Width) -> bool {
 impl Facts {
     fn holds(&self, width: Width, x: Operand, y: Operand) -> bool {
         let is_known = |x, y| parts(width, x, y).all(|fact| self.0.contains(&fact));
-        x == y || is_known(x, y) || y.as_reg().is_some() && is_known(y, x)
+        let is_low_half = || {
+            let whole = Fact::new(Relation::Holds, Width::Word, x, y);
+            width == Width::Byte && y.as_mem().is_some() && self.0.contains(&whole)
+        };
+        x == y || is_known(x, y) || y.as_reg().is_some() && is_known(y, x) || is_low_half()
     }
 
     fn learn(&mut self, facts: impl IntoIterator<Item = Fact>) {

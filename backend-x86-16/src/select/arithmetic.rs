@@ -48,7 +48,7 @@ impl Selector<'_> {
                 self.in_place(x, Places::REG | Places::MEMORY, [Inst::unary(op, Width::Word, port(0))])
             }
             MirOp::Binary(BinaryOp::Mul) => self.multiply(x, data.args[1]),
-            MirOp::Binary(op) if op.is_division() => self.divide(op, x, data.args[1]),
+            MirOp::Binary(op) if op.is_division() => self.divide(op, x, data.args[1]).0,
             MirOp::Binary(op) => match alu_of(op) {
                 Some(alu) => self.alu_inst(alu, op.is_commutative(), data),
                 None => self.shift(op, width, x, data.args[1]),
@@ -93,7 +93,12 @@ impl Selector<'_> {
             return self.compute(|result| [plain_alu(op, Width::Byte, word, &byte, result)]);
         }
         let (x, y) = (self.word(x), self.source(y));
-        self.alu(op, width, x, y, is_tested)
+        match y {
+            // The start of a far global is a zero only here.
+            Source::Value(y) if op == Alu::Add && self.as_number(x) == Some(0) => y,
+            Source::Value(y) if op == Alu::Add && self.as_number(y) == Some(0) => x,
+            _ => self.alu(op, width, x, y, is_tested),
+        }
     }
 
     /// The byte that `value` is the zero extension of, if that is all the extension is for.

@@ -10,6 +10,7 @@ mod block_ops;
 mod calls;
 mod compare;
 mod control;
+mod divide;
 mod float;
 mod float_stack;
 mod memory;
@@ -25,6 +26,7 @@ use rustc_hash::FxHashMap;
 
 use self::address::{Address, AddressUses};
 use self::autoincrement::Candidate;
+use self::divide::Division;
 use self::float_stack::FloatStack;
 use crate::code::{Form, Kind, Known, Places, VBlock, VFunction, VInst, VLoop, VReg};
 use crate::context::Context;
@@ -90,8 +92,8 @@ struct Selector<'a> {
     insts: Vec<VInst>,
     /// The loads of this block that could still be done now.
     movable_loads: Vec<(Value, Address)>,
-    /// The quotient and remainder of this block's divisions, by signedness and operands.
-    divisions: FxHashMap<(bool, Value, Value), (VReg, VReg)>,
+    /// This block's divisions, by signedness and operands.
+    divisions: FxHashMap<(bool, Value, Value), Division>,
     /// The condition under which the search just before this block's branch found nothing.
     ran_out: Option<Cond>,
 }

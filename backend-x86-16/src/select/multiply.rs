@@ -1,13 +1,13 @@
-//! Multiplication and division of bytes and words.
+//! Multiplication of bytes and words.
 
-use cabc_mir::{BinaryOp, Conversion, Op as MirOp, Value};
+use cabc_mir::{Conversion, Op as MirOp, Value};
 
 use super::address::Source;
 use super::shift::{by_moving_a_byte, repeated};
 use super::{Selector, registers};
 use crate::Cpu;
-use crate::code::{Form, Kind, Places, VReg, port};
-use crate::x86::{Alu, Cond, Inst, Op, Reg, Shift, Width};
+use crate::code::{Form, Places, VReg, port};
+use crate::x86::{Alu, Inst, Op, Reg, Shift, Width};
 
 /// `x * y` by `mul` or `imul`. A byte product is all in `low`; a word's has `high` too.
 pub(super) fn product(op: Op, width: Width, x: VReg, y: &Source, low: VReg, high: Option<VReg>) -> Vec<Form> {
@@ -72,6 +72,11 @@ impl Selector<'_> {
             .into_iter()
             .find_map(|(op, extension)| Some((op, self.narrowed(x, extension)?, self.narrowed(y, extension)?)));
         let (x, y) = (self.word(x), self.source(y));
+        self.low_product(width, x, y, bytes)
+    }
+
+    /// The low half of `x * y`. `bytes` are the instruction and the operands of a byte multiplication that gives it too.
+    pub(super) fn low_product(&mut self, width: Width, x: VReg, y: Source, bytes: Option<(Op, VReg, VReg)>) -> VReg {
         let constant = if let Source::Value(y) = y { self.as_number(y) } else { None };
         match constant {
             Some(0) => return self.number(0),
@@ -112,45 +117,5 @@ impl Selector<'_> {
         }
         let def = self.function.def_inst(value).filter(|def| def.op == MirOp::Convert(extension))?;
         Some(if ty.bytes() == 2 { self.word(def.args[0]) } else { self.word(value) })
-    }
-
-    pub(super) fn divide(&mut self, op: BinaryOp, x: Value, y: Value) -> VReg {
-        let signed = matches!(op, BinaryOp::SDiv | BinaryOp::SRem);
-        let (quotient, remainder) = match self.divisions.get(&(signed, x, y)) {
-            Some(&both) => both,
-            None if self.function.as_int(y) == Some(1) => (self.word(x), self.number(0)),
-            None => self.quotient_and_remainder(signed, x, y),
-        };
-        self.divisions.insert((signed, x, y), (quotient, remainder));
-        if matches!(op, BinaryOp::SDiv | BinaryOp::UDiv) { quotient } else { remainder }
-    }
-
-    fn quotient_and_remainder(&mut self, signed: bool, x: Value, y: Value) -> (VReg, VReg) {
-        let width = self.width(x);
-        // The 8086 faults on a quotient of the least number, which can only come from dividing that number by 1.
-        let skips_one = signed && self.function.as_int(y).is_none() && self.context.options.target.cpu < Cpu::I186;
-        let (dividend, divisor) = (self.word(x), self.source(y));
-        let (quotient, remainder) = (self.fresh(), self.fresh());
-        let high = if width == Width::Byte { port(0).high() } else { Reg::DX.into() };
-        let clear = Inst::new(Op::Mov, width, high, 0);
-        let clear = if width == Width::Byte { clear } else { Inst::alu(Alu::Xor, width, high, high) };
-        let extend = Inst::plain(if width == Width::Byte { Op::Cbw } else { Op::Cwd }, Width::Word);
-        let code = |divisor| {
-            let (idiv, is_one) = (Inst::unary(Op::Idiv, width, divisor), Inst::alu(Alu::Cmp, width, divisor, 1));
-            match (signed, skips_one) {
-                (false, _) => vec![clear, Inst::unary(Op::Div, width, divisor)],
-                (true, false) => vec![extend, idiv],
-                (true, true) => vec![clear, is_one, extend.unless(Cond::E), idiv.unless(Cond::E)],
-            }
-        };
-        let mut form = Form::new().tied(dividend, quotient, Reg::AX);
-        if width == Width::Word {
-            form = form.early_output(remainder, Reg::DX);
-        }
-        self.emit(Kind::Effect, [form.reading(&divisor, registers(width) | Places::MEMORY, code)]);
-        match width {
-            Width::Byte => (quotient, self.shift_by(Shift::Shr, Width::Word, quotient, 8)),
-            _ => (quotient, remainder),
-        }
     }
 }

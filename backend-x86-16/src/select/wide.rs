@@ -8,10 +8,10 @@ use super::arithmetic::{alu_of, plain_alu};
 use super::multiply::product;
 use super::shift::shift_of;
 use crate::code::{Form, Kind, Places, VReg, port};
-use crate::x86::{Alu, Inst, Op, Reg, Shift, Width};
+use crate::x86::{Alu, Inst, Op, Shift, Width};
 
 /// The low word, then the high.
-type Pair = (VReg, VReg);
+pub(super) type Pair = (VReg, VReg);
 
 impl Selector<'_> {
     pub(super) fn wide_inst(&mut self, data: &InstData) {
@@ -34,13 +34,13 @@ impl Selector<'_> {
                 [low, high].map(|word| self.in_place(word, Places::REG | Places::MEMORY, not)).into()
             }
             MirOp::Binary(BinaryOp::Mul) => self.wide_multiply(x, data.args[1]),
-            MirOp::Binary(op) if op.is_division() => self.wide_divide(op, x, data.args[1]),
+            MirOp::Binary(op) if op.is_division() => self.divide(op, x, data.args[1]),
             MirOp::Binary(op) => {
                 let (x, y) = (self.pair(x), data.args[1]);
                 match (alu_of(op), self.function.as_int(y)) {
                     (Some(alu), _) => self.wide_alu(alu, x, y),
                     (None, Some(count)) => self.wide_shift(shift_of(op), x, count),
-                    (None, None) => unreachable!("legalization calls a helper for a variable shift"),
+                    (None, None) => unreachable!("legalization calls a routine for a variable shift"),
                 }
             }
             _ => unreachable!("not arithmetic"),
@@ -134,25 +134,11 @@ impl Selector<'_> {
         self.emit(Kind::Pure, product(op, Width::Word, x.0, &Source::Value(y.0), low, Some(high)));
         for (a, b) in [(x.0, y.1), (x.1, y.0)] {
             if !signed && ![a, b].iter().any(|&word| self.as_number(word) == Some(0)) {
-                let cross = self.compute(|result| product(Op::Mul, Width::Word, a, &Source::Value(b), result, None));
+                let (a, b) = if self.as_number(a).is_some() { (b, a) } else { (a, b) };
+                let cross = self.low_product(Width::Word, a, Source::Value(b), None);
                 high = self.half_alu(Alu::Add, high, cross);
             }
         }
         (low, high)
-    }
-
-    /// Long division by one word. Legalization has called a helper for every other divisor.
-    fn wide_divide(&mut self, op: BinaryOp, x: Value, y: Value) -> Pair {
-        let (x, divisor, zero) = (self.pair(x), self.word(y), self.number(0));
-        let mut remainder = zero;
-        let [high, low] = [x.1, x.0].map(|digit| {
-            let (quotient, rest) = (self.fresh(), self.fresh());
-            let form = Form::new().tied(digit, quotient, Reg::AX).tied(remainder, rest, Reg::DX);
-            let form = form.input(divisor, Places::REG | Places::MEMORY);
-            self.emit(Kind::Effect, [form.code([Inst::unary(Op::Div, Width::Word, port(2))])]);
-            remainder = rest;
-            quotient
-        });
-        if op == BinaryOp::UDiv { (low, high) } else { (remainder, zero) }
     }
 }

@@ -12,9 +12,9 @@ mod slots;
 use cabc_mir::{Constant, Convention, FuncId, Function, Module, Op, Placement, Signature, Type, UnaryOp, Value};
 
 use self::library::Library;
-pub(crate) use self::library::NativeRoutine;
 use crate::Fpu;
 use crate::legalize::{edges, involves_reals};
+use crate::native::NativeRoutine;
 
 /// Rewrites `module`, whose calls are all direct, and gives the code of the routines that it has declared in it.
 ///

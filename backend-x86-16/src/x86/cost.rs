@@ -115,7 +115,7 @@ fn execution_clocks(inst: &Inst, accesses: i32, cpu: Cpu) -> i32 {
         Op::Cwd => 5,
         Op::Push | Op::Pop => 9,
         Op::In | Op::Out => 10,
-        Op::JumpShort | Op::JumpIf(_) | Op::Loop => 18,
+        Op::JumpShort | Op::JumpIf(_) | Op::Loop | Op::JumpIfCxZero => 18,
         Op::Jump | Op::Ret => 22,
         Op::Call { .. } => 27,
         Op::JumpFar | Op::RetFar | Op::CallFar => 41,

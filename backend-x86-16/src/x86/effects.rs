@@ -171,6 +171,7 @@ impl Inst {
             Op::Int { reads, writes } | Op::Call { reads, writes, .. } => (reads | dst | sp, writes | flags | sp),
             Op::JumpIf(cond) => (cond.into(), none),
             Op::Loop => (cx, cx),
+            Op::JumpIfCxZero => (cx, none),
             Op::JumpFar => (sp | Reg::BP.into(), sp),
             Op::CallFar | Op::JumpShort | Op::Jump | Op::Ret | Op::RetFar => (dst | sp, sp),
             Op::Sti | Op::Cld | Op::Hlt | Op::Wait | Op::Fpu(_) => (none, none),

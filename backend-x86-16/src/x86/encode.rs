@@ -99,7 +99,8 @@ fn set_immediate(out: &mut Instruction, inst: &Inst, index: u32, value: u16) {
     let is_short = [inst.src, inst.dst].iter().any(|operand| matches!(operand, Operand::Imm(imm) if imm.is_short()));
     let kind = match inst.op {
         Op::CallFar => OpKind::FarBranch16,
-        Op::Call { .. } | Op::Jump | Op::JumpShort | Op::JumpIf(_) | Op::Loop => OpKind::NearBranch16,
+        Op::Call { .. } | Op::Jump => OpKind::NearBranch16,
+        op if op.is_short_jump() => OpKind::NearBranch16,
         Op::Shift(_) | Op::Int { .. } | Op::In | Op::Out => OpKind::Immediate8,
         _ if inst.width == Width::Byte => OpKind::Immediate8,
         Op::Alu(_) if is_short && inst.dst != Operand::Reg(Reg::AX) => OpKind::Immediate8to16,
@@ -275,6 +276,7 @@ fn code(inst: &Inst) -> Option<Code> {
         (Op::JumpFar, ..) => Jmp_m1616,
         (Op::JumpIf(cond), ..) => CONDITIONAL_JUMPS[cond as usize],
         (Op::Loop, ..) => Loop_rel8_16_CX,
+        (Op::JumpIfCxZero, ..) => Jcxz_rel8_16,
         (Op::Ret, Imm(_), _) => Retnw_imm16,
         (Op::Ret, ..) => Retnw,
         (Op::RetFar, Imm(_), _) => Retfw_imm16,

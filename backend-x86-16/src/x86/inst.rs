@@ -363,12 +363,20 @@ pub(crate) enum Op {
     JumpFar,
     JumpIf(Cond),
     Loop,
+    JumpIfCxZero,
     Ret,
     RetFar,
     Wait,
     Fpu(FpuOp),
     /// Only in a listing, so after every pass that asks what an instruction does.
     Raw(Raw),
+}
+
+impl Op {
+    /// Whether it is a jump that reaches only 128 bytes.
+    pub(crate) fn is_short_jump(self) -> bool {
+        matches!(self, Op::JumpShort | Op::JumpIf(_) | Op::Loop | Op::JumpIfCxZero)
+    }
 }
 
 /// An instruction.

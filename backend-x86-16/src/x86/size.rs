@@ -38,7 +38,7 @@ impl Inst {
             }
             (Op::Cbw | Op::Cwd | Op::Lods | Op::Sti | Op::Cld | Op::Hlt | Op::Wait, _) => 1,
             (Op::In | Op::Out, src) => 1 + u32::from(src.as_number().or(self.dst.as_number()).is_some()),
-            (Op::Int { .. } | Op::JumpShort | Op::JumpIf(_) | Op::Loop, _) => 2,
+            (Op::Int { .. } | Op::JumpShort | Op::JumpIf(_) | Op::Loop | Op::JumpIfCxZero, _) => 2,
             (Op::ImulBy(factor), _) => modrm + 2 - u32::from(i8::try_from(factor).is_ok()),
             (Op::CallFar, _) => 5,
             (Op::Push, _) if matches!(self.dst, Operand::Imm(imm) if imm.is_short()) => 2,

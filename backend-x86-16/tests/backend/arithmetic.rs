@@ -129,3 +129,63 @@ fn multiplication_by_every_word() {
         assert_eq!(run(&text, Level::O0, Cpu::I8086).1, expected, "from {}", factors[0]);
     }
 }
+
+/// Runs `body`, which counts in `%wrong` the faults that it finds for the `i16` `%n`, for each `%n` up to `last`.
+fn assert_none_wrong(body: &str, last: u16) {
+    let text = format!(
+        "entry @main
+        func @main() {{
+            jump next(0)
+        next(%n: i16):
+            %wrong: i8 = call @check(%n)
+            branch %wrong, failed, passed
+        passed:
+            %more = add %n, 1
+            %again = ne %n, {last}
+            branch %again, next(%more), done
+        failed:
+            exit 1
+        done:
+            return
+        }}
+        func @unsigned(%x: i16, %y: i16) -> i16, i16 {{
+            %quotient = udiv %x, %y
+            %remainder = urem %x, %y
+            return %quotient, %remainder
+        }}
+        func @check(%n: i16) -> i8 {{
+            {body}
+            return %wrong
+        }}"
+    );
+    assert_eq!(run(&text, Level::O1, Cpu::I8086).0, 0, "{body}");
+}
+
+/// A small dividend is divided as a byte or by a multiplication, so each is compared with the plain division.
+#[test]
+fn division_of_every_small_dividend() {
+    for (mask, divisors) in [(0x1FF, [2, 3, 255]), (0x7FF, [5, 7, 9]), (0xFFF, [12, 16, 300]), (0x7FFF, [3, 10, 100])] {
+        for (divisor, (op, expected)) in divisors.into_iter().flat_map(|k| [(k, ("udiv", "%q")), (k, ("urem", "%r"))]) {
+            let body = format!(
+                "%x = and %n, {mask}\n%q, %r = call @unsigned(%x, {divisor})
+                %result = {op} %x, {divisor}\n%wrong = ne %result, {expected}"
+            );
+            assert_none_wrong(&body, mask);
+        }
+    }
+}
+
+/// Quotient times divisor plus remainder is the dividend, for scattered operands with divisors of every length.
+#[test]
+fn long_division_of_scattered_operands() {
+    let operands = "%seed: i32 = zext %n\n%x = mul %seed, 0x9E3779B1\n%noise = mul %x, 0x85EBCA6B
+        %low: i8 = trunc %n\n%count = and %low, 31\n";
+    let sum = "%product = mul %q, %y\n%sum = add %product, %r\n%differs = ne %sum, %x\n";
+    let unsigned = "%part = lshr %noise, %count\n%y = or %part, 1\n%q = udiv %x, %y\n%r = urem %x, %y\n";
+    let wraps = "%large = uge %r, %y\n%wraps = ugt %r, %x\n%bad = or %large, %wraps\n%wrong = or %differs, %bad";
+    assert_none_wrong(&[operands, unsigned, sum, wraps].concat(), 20_000);
+    let signed = "%part = ashr %noise, %count\n%y = or %part, 1\n%q = sdiv %x, %y\n%r = srem %x, %y\n";
+    let magnitude = |v| format!("%{v}s = ashr %{v}, 31\n%{v}f = xor %{v}, %{v}s\n%{v}m = sub %{v}f, %{v}s\n");
+    let exact = "%um = urem %xm, %ym\n%bad = ne %um, %rm\n%wrong = or %differs, %bad";
+    assert_none_wrong(&[operands, signed, sum, &["x", "y", "r"].map(magnitude).concat(), exact].concat(), 20_000);
+}

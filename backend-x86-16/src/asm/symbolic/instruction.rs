@@ -34,8 +34,7 @@ pub(super) fn parse(tokens: &mut Tokens, names: &mut Names) -> Result<Inst, Stri
     }
     let op = operation(&mnemonic).ok_or_else(|| format!("`{word}` is not a known instruction"))?;
     let inst = with_operands(op, &operands)?;
-    let is_target = matches!(inst.op, Op::JumpShort | Op::JumpIf(_) | Op::Loop);
-    let can_encode = is_target || Encoder::new().encode(&inst, 0, |_| 0).is_some();
+    let can_encode = inst.op.is_short_jump() || Encoder::new().encode(&inst, 0, |_| 0).is_some();
     if can_encode { Ok(inst) } else { Err(UNSUITABLE.into()) }
 }
 
