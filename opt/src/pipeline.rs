@@ -51,6 +51,7 @@ pub fn passes() -> &'static [Pass] {
         "masks" Function(scalar::masks::run) "Drops masks on bits that nothing reads, or applies them after a loop";
         "narrow" Module(scalar::narrow::run) "Does arithmetic in a narrower type where that is cheaper";
         "divide" Module(scalar::divide::run) "Makes signed divisions shifts or unsigned ones";
+        "tabulate" Module(scalar::tabulate::run) "Looks up what is computed from one value with a small range";
         "sink" WithFacts(scalar::sink::run) "Moves computations down to the paths that use them";
         "steps" Function(scalar::steps::run) "Orders the steps of variables so that each needs one register";
 
@@ -60,6 +61,7 @@ pub fn passes() -> &'static [Pass] {
         "thread-jumps" Function(flow::thread_jumps::run) "Leads edges past tests whose outcome they decide";
         "hoist-common" Function(flow::hoist_common::run) "Computes before a branch what both of its arms compute";
         "range-tests" Function(flow::range_test::run) "Merges two comparisons into one unsigned test";
+        "switch-tables" Module(flow::switch_tables::run) "Looks up the constants that a switch chooses among";
         "lower-switch" Function(flow::lower_switch::run) "Turns switches into jump tables and trees of comparisons";
 
         // Loops
@@ -227,6 +229,8 @@ const O2: &[Step] = steps![
     "share-ranges",
     (1 * LOOPS),
     (1 * COPY_LOOPS),
+    "tabulate",
+    "switch-tables",
     (1 * LOWER),
     (1 * REDUCE),
     "end-at-zero",
@@ -243,6 +247,7 @@ const OS: &[Step] = steps![
     (2 * DECIDE),
     "share-ranges",
     (1 * LOOPS),
+    "switch-tables",
     (1 * LOWER),
     "count-down",
     (2 * TIDY),

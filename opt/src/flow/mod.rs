@@ -5,4 +5,5 @@ pub(crate) mod hoist_common;
 pub(crate) mod lower_switch;
 pub(crate) mod range_test;
 pub(crate) mod short_circuit;
+pub(crate) mod switch_tables;
 pub(crate) mod thread_jumps;

@@ -1,10 +1,12 @@
 //! Makes divisions cheaper: shifts for signed powers of two, one subtraction for a remainder that cannot wrap twice,
-//! and unsigned remainders of what is not negative. It runs late, since ranges may yet make them unsigned outright.
+//! unsigned remainders of what is not negative, and a mask that shows a dividend to be small. It runs late, since ranges
+//! may yet make them unsigned outright.
 
-use cabc_mir::BinaryOp::{self, AShr, Add, And, SDiv, SRem, Sub, URem, Xor};
+use cabc_mir::BinaryOp::{self, AShr, Add, And, SDiv, SRem, Sub, UDiv, URem, Xor};
 use cabc_mir::{Function, Inst, Module, Op, Type, Value};
 use rustc_hash::FxHashSet;
 
+use super::rules::possible_bits;
 use crate::analysis::Shape;
 use crate::analysis::expr::signed;
 use crate::analysis::ranges::{Place, Range, Ranges};
@@ -16,7 +18,7 @@ pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
 }
 
 fn cheapen(function: &mut Function, context: &Context, given: &[(Value, Range)]) -> bool {
-    if !function.insts().any(|inst| matches!(function[inst].op, Op::Binary(SDiv | SRem | URem))) {
+    if !function.insts().any(|inst| matches!(function[inst].op, Op::Binary(op) if op.is_division())) {
         return false;
     }
     let shape = Shape::new(function);
@@ -24,10 +26,10 @@ fn cheapen(function: &mut Function, context: &Context, given: &[(Value, Range)])
     let quotient = |inst: Inst| function.as_binary(*function[inst].results.first()?, SDiv);
     let quotients: FxHashSet<_> = function.insts().filter_map(quotient).collect();
     rewrite(function, shape.order(), |e, block, inst| {
-        let (Op::Binary(op @ (SDiv | SRem | URem)), &[x, divisor]) = (e[inst].op, &e[inst].args[..]) else {
+        let (Op::Binary(op @ (SDiv | SRem | UDiv | URem)), &[x, divisor]) = (e[inst].op, &e[inst].args[..]) else {
             return None;
         };
-        let (low, high) = ranges.at(e, x, Place::In(block)).bounds(op != URem);
+        let (low, high) = ranges.at(e, x, Place::In(block)).bounds(matches!(op, SDiv | SRem));
         let value = match (op, signed(e, divisor)) {
             (SDiv, Some(2)) => by_power_of_two(e, op, x, 2),
             _ if !context.for_speed() => return None,
@@ -35,6 +37,7 @@ fn cheapen(function: &mut Function, context: &Context, given: &[(Value, Range)])
             (SRem | URem, Some(k @ 2..0x4000)) if -k < low && high < 2 * k && e.ty(x) == Type::I16 => {
                 wrapped_once(e, x, k)
             }
+            (UDiv | URem, Some(k @ 2..256)) if e.ty(x) == Type::I16 => with_visible_bound(e, op, x, high, k)?,
             // A quotient of the same operands comes free with the remainder, but only while the two are alike.
             (SRem, None) if low >= 0 && !quotients.contains(&(x, divisor)) => {
                 let sign = sign_of(e, divisor);
@@ -71,6 +74,15 @@ fn wrapped_once(e: &mut Emitter, x: Value, divisor: i64) -> Value {
     let sign = sign_of(e, excess);
     let refund = e.binary_k(And, sign, divisor);
     e.binary(Add, excess, refund)
+}
+
+/// Masks a dividend that is at most `most`, if that lets the back end see that the quotient fits in a byte.
+fn with_visible_bound(e: &mut Emitter, op: BinaryOp, x: Value, most: i64, divisor: i64) -> Option<Value> {
+    let (mask, evident) = (Range::between(Type::I16, 0, most).possible_bits(), i64::from(possible_bits(e, x)));
+    (mask > 0xFF && mask >> 8 < divisor && evident >> 8 >= divisor).then(|| {
+        let masked = e.binary_k(And, x, mask);
+        e.binary_k(op, masked, divisor)
+    })
 }
 
 /// -1 if `x` is negative, otherwise 0.

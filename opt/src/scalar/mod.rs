@@ -9,6 +9,7 @@ pub(crate) mod sccp;
 pub(crate) mod simplify;
 pub(crate) mod sink;
 pub(crate) mod steps;
+pub(crate) mod tabulate;
 pub(crate) mod use_ranges;
 pub(crate) mod value_numbering;
 

@@ -21,6 +21,11 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
+    /// By how many clocks a change that saves `clocks` is worth more than its `bytes`.
+    pub fn surplus(clocks: f32, bytes: u32) -> f32 {
+        clocks - CLOCKS_PER_BYTE * bytes as f32
+    }
+
     /// Takes the best of some `(clocks saved, bytes added, change)` offers for as long as the budget lasts.
     pub fn spend<T>(self, module: &Module, mut offers: Vec<(f32, u32, T)>) -> Vec<T> {
         let worth = |offer: &(f32, u32, T)| offer.0 / offer.1.max(1) as f32;

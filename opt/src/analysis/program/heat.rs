@@ -60,6 +60,10 @@ impl Heat {
         heat
     }
 
+    pub fn function(&self, id: FuncId) -> f32 {
+        self.functions[id]
+    }
+
     pub fn site(&self, site: Site) -> f32 {
         self.functions[site.caller] * self.blocks[site.caller].as_ref().map_or(0.0, |blocks| blocks.block(site.block))
     }
