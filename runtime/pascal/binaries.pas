@@ -31,9 +31,9 @@ function WriteRecords(var f: BinaryRec; var data; count: word; needsAll: boolean
 
 implementation
 
+uses Dos;
+
 const
-  ReadHandle = $3F00;
-  WriteHandle = $4000;
   MostBytes = 65535;
 
 procedure ResetBinary(var f: BinaryRec; recordSize: word);

@@ -15,6 +15,8 @@ procedure CheckIO;
 
 implementation
 
+uses Dos;
+
 const
   DivisionByZero = 200;
   report: array[0..32] of char = 'Run time error 000 at 0000:0000'#13#10;
@@ -72,8 +74,6 @@ begin
 end;
 
 procedure FailAt(code: byte; offset, segment: word); noinline;
-const
-  WriteHandle = $4000;
 var
   ax: word;
   failed: boolean;

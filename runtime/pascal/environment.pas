@@ -12,6 +12,8 @@ procedure ReadTime(var hour, minute, second, hundredths: integer);
 
 implementation
 
+uses Dos;
+
 type
   Prefix = ^ProgramSegmentPrefix;
   ProgramSegmentPrefix = record
@@ -23,13 +25,11 @@ type
   end;
 
 function ProgramPrefix: Prefix;
-const
-  GetPrefix = $6200;
 var
   ax, bx, cx, dx: word;
   failed: boolean;
 begin
-  ax := GetPrefix;
+  ax := QueryPrefix;
   bx := Unused;
   cx := Unused;
   dx := Unused;
@@ -94,13 +94,11 @@ begin
 end;
 
 procedure ReadDate(var year, month, day, weekday: integer);
-const
-  GetDate = $2A00;
 var
   ax, bx, cx, dx: word;
   failed: boolean;
 begin
-  ax := GetDate;
+  ax := QueryDate;
   bx := Unused;
   cx := Unused;
   dx := Unused;
@@ -112,13 +110,11 @@ begin
 end;
 
 procedure ReadTime(var hour, minute, second, hundredths: integer);
-const
-  GetTime = $2C00;
 var
   ax, bx, cx, dx: word;
   failed: boolean;
 begin
-  ax := GetTime;
+  ax := QueryTime;
   bx := Unused;
   cx := Unused;
   dx := Unused;

@@ -5,12 +5,6 @@ interface
 
 uses Machine, Texts, Environment;
 
-const
-  { The DOS functions for Reopen. }
-  CreateFile = $3C00;
-  OpenForReading = $3D00;
-  OpenForUpdate = $3D02;
-
 procedure ClearName(var f: TextRec);
 procedure AssignFile(var f: TextRec; var name: string);
 procedure ResetFile(var f: TextRec);
@@ -23,6 +17,8 @@ function SeekFile(var f: TextRec; origin: word; distance: longint): longint;
 procedure AppendFile(var f: TextRec);
 
 implementation
+
+uses Dos;
 
 { The empty name stands for standard input or output. }
 procedure ClearName(var f: TextRec);
@@ -60,8 +56,6 @@ begin
 end;
 
 procedure CloseFile(var f: TextRec);
-const
-  CloseHandle = $3E00;
 var
   ax, bx, cx, dx: word;
 begin
@@ -83,8 +77,6 @@ end;
 
 { Gives 0, as a temporary file has no handle of its own, or -1 on an error. }
 function ReopenTemporary(var f: TemporaryRec; empty: boolean): integer;
-const
-  WriteHandle = $4000;
 var
   ax: word;
 begin
@@ -101,8 +93,6 @@ end;
 
 { Closes `f` and opens it with a DOS function. Gives the handle, `standard` for the empty name, or -1 on an error. }
 function Reopen(var f: TextRec; dosFunction: word; standard: integer): integer;
-const
-  NoAttributes = 0;
 begin
   Reopen := -1;
   if UsesTemporaries and (dosFunction = CreateFile) and ((f.mode < Closed) or (f.mode > Writing)) then begin

@@ -19,6 +19,8 @@ procedure FreeMemory(released: pointer; size: word);
 
 implementation
 
+uses Dos;
+
 const
   Grain = 4;              { bytes: the unit of every size below }
   GrainsPerParagraph = 4;
@@ -101,8 +103,6 @@ begin
 end;
 
 procedure ReleaseBlock(segment: word);
-const
-  FreeBlock = $4900;
 var
   ax, bx, cx, dx: word;
   failed: boolean;
@@ -175,8 +175,6 @@ end;
 
 { The segment of a new DOS block, or 0. }
 function RequestBlock(paragraphs: word): word; noinline;
-const
-  AllocateMemory = $4800;
 var
   ax, cx, dx: word;
 begin

@@ -22,6 +22,8 @@ procedure DeleteTemporaries;
 
 implementation
 
+uses Dos;
+
 const
   NoHandle = $FFFF;
   { In the current directory. Four letters spell the series, and four the number. }
@@ -54,9 +56,6 @@ end;
 
 { Closes the open file, and calls a DOS function with the path of another. Gives its result, or NoHandle. }
 function WithPath(dosFunction, number: word): word; noinline;
-const
-  CloseHandle = $3E00;
-  NoAttributes = 0;
 var
   ax, bx, cx, dx: word;
 begin
@@ -75,13 +74,12 @@ end;
 
 function CreateTemporary: word;
 const
-  CreateNew = $5B00;
   Attempts = 100;
 var
   attempt: integer;
 begin
   for attempt := 1 to Attempts do begin
-    openHandle := WithPath(CreateNew, lastNumber + 1);
+    openHandle := WithPath(CreateNewFile, lastNumber + 1);
     if openHandle <> NoHandle then begin
       inc(lastNumber);
       openNumber := lastNumber;
@@ -94,11 +92,9 @@ begin
 end;
 
 function OpenTemporary(number: word; position: longint): word; noinline;
-const
-  OpenForBoth = $3D02;
 begin
   if number <> openNumber then begin
-    openHandle := WithPath(OpenForBoth, number);
+    openHandle := WithPath(OpenForUpdate, number);
     if openHandle <> NoHandle then openNumber := number
   end;
   position := MovePosition(openHandle, FromStart, position);
@@ -106,10 +102,8 @@ begin
 end;
 
 procedure DeleteTemporary(number: word); noinline;
-const
-  Delete = $4100;
 begin
-  openHandle := WithPath(Delete, number);
+  openHandle := WithPath(DeleteFile, number);
   if number = lastNumber then dec(lastNumber)
 end;
 

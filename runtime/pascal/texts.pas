@@ -79,6 +79,8 @@ procedure WriteUnbuffered(const s: string);
 
 implementation
 
+uses Dos;
+
 { The first error is the one to report; later ones follow from it. }
 procedure SetError(code: byte);
 begin
@@ -157,7 +159,6 @@ end;
 
 procedure StartWriting(var f: TextRec; handle: word);
 const
-  GetDeviceInformation = $4400;
   DeviceBit = $80;
 var
   ax, cx, dx: word;
@@ -173,7 +174,7 @@ begin
     f.isDevice := false;
     exit
   end;
-  ax := GetDeviceInformation;
+  ax := QueryDevice;
   cx := Unused;
   dx := Unused;
   failed := DosCall(ax, handle, cx, dx, Unused);
@@ -181,8 +182,6 @@ begin
 end;
 
 procedure RefillText(var f: TextRec);
-const
-  ReadHandle = $3F00;
 var
   ax: word;
 begin
@@ -198,8 +197,6 @@ end;
 
 { `count` must not be 0, which to DOS means cutting the file short. }
 procedure WriteBlock(handle: word; var data; count: word); inline;
-const
-  WriteHandle = $4000;
 var
   ax: word;
 begin

@@ -11,6 +11,7 @@ macro_rules! units {
 
 const UNITS: &[(&str, &str)] = units!["pascal":
     "machine",
+"dos",
     "texts",
     "temporaries",
     "strings",
