@@ -1,4 +1,4 @@
-//! The predeclared routines, other than those of text files.
+//! The predeclared routines, other than those on files and bytes.
 
 use super::arithmetic::{integer, safe_real};
 use super::expr::wrapped;
@@ -10,9 +10,15 @@ impl Evaluator<'_> {
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &[Expr], ty: &Type) -> Flow<Value> {
         use Builtin::*;
         match builtin {
-            Assign | Close | Eof | Read | ReadLn | Reset | Rewrite | Write | WriteLn => {
-                return self.text_operation(builtin, arguments);
+            Assign | Close | Eof | FilePos | FileSize | Get | Read | ReadLn | Reset | Rewrite | Seek | Write
+            | WriteLn => {
+                return self.file_operation(builtin, arguments);
             }
+            IoResult => return Ok(self.take_error()),
+            FillChar => self.fill_bytes(arguments)?,
+            Move => self.move_bytes(arguments)?,
+            // They would report it.
+            New | Dispose if self.pending_error.is_some() => return Err(Flaw::Domain.into()),
             SizeOf => return Ok(Value::Ordinal(arguments[0].ty.size().into())),
             Random => return self.random(&arguments[0]),
             Halt => return Err(Stop::End(self.ordinal(&arguments[0])? as u8)),

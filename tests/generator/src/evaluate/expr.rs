@@ -1,5 +1,7 @@
 //! Values, places and calls.
 
+use std::ops::Range;
+
 use super::memory::{Address, Cell, NIL, Value};
 use super::{Evaluator, Flaw, Flow, RANGE_ERROR, STACK_LIMIT, Stop, arithmetic, require};
 use crate::model::*;
@@ -17,11 +19,12 @@ impl Evaluator<'_> {
             Op::String(text) => Value::String(text.as_bytes().to_vec()),
             Op::Nil => Value::Pointer(NIL),
             Op::Named(_) => self.value(&operands[0])?,
-            Op::Variable(_) | Op::Index | Op::Field(_) | Op::Length | Op::Deref => {
+            Op::Variable(_) | Op::Index | Op::Field(_) | Op::Length | Op::Deref | Op::View => {
                 let address = self.address(expr)?;
                 self.spend(expr.ty.size().min(256) / 16)?;
                 self.memory.load(address, &expr.ty)?
             }
+            Op::Buffer => self.buffer_variable(&operands[0])?,
             Op::AddressOf => Value::Pointer(self.address(&operands[0])?),
             Op::Negate if expr.ty == Type::Real => Value::Real(-self.value(&operands[0])?.real()?),
             Op::Negate => wrapped(-self.ordinal(&operands[0])?, &expr.ty)?,
@@ -74,8 +77,11 @@ impl Evaluator<'_> {
     pub(super) fn address(&mut self, place: &Expr) -> Flow<Address> {
         let operands = &place.operands;
         match &place.op {
+            Op::Variable(variable) if let Some(original) = variable.original() => {
+                self.address(&Expr::variable(original))
+            }
             Op::Variable(variable) => Ok(self.bindings.get(variable.id).copied().ok_or(Flaw::BadAddress)?),
-            Op::Length => self.address(&operands[0]),
+            Op::Length | Op::View => self.address(&operands[0]),
             Op::Field(position) => {
                 let record = operands[0].ty.record().ok_or(Flaw::Domain)?;
                 Ok(self.address(&operands[0])? + record.fields[*position].offset)
@@ -85,20 +91,23 @@ impl Evaluator<'_> {
                 require(self.memory.is_live(address), Flaw::BadAddress)?;
                 Ok(address)
             }
-            Op::Index => {
-                let (base, index) = self.address_and_value(&operands[0], &operands[1])?;
-                let index = index.ordinal()?;
-                if let Some(array) = operands[0].ty.array() {
-                    self.check_range(index, (array.low, array.high), &operands[1])?;
-                    require((array.low..=array.high).contains(&index), Flaw::BadAddress)?;
-                    return Ok(base + (index - array.low) as u32 * array.stride());
-                }
-                let (capacity, element) = operands[0].ty.string().ok_or(Flaw::Domain)?;
-                require((1..=capacity).contains(&index), Flaw::BadAddress)?;
-                Ok(base + 2 + (index - 1) as u32 * element.size())
-            }
+            Op::Index => Ok(self.element(&operands[0], &operands[1])?.start),
             _ => Err(Flaw::BadAddress.into()),
         }
+    }
+
+    /// From the start of an element to the end of its array or string.
+    pub(super) fn element(&mut self, whole: &Expr, source: &Expr) -> Flow<Range<Address>> {
+        let (base, index) = self.address_and_value(whole, source)?;
+        let (index, end) = (index.ordinal()?, base + whole.ty.size());
+        if let Some(array) = whole.ty.array() {
+            self.check_range(index, (array.low, array.high), source)?;
+            require((array.low..=array.high).contains(&index), Flaw::BadAddress)?;
+            return Ok(base + (index - array.low) as u32 * array.stride()..end);
+        }
+        let (capacity, element) = whole.ty.string().ok_or(Flaw::Domain)?;
+        require((1..=capacity).contains(&index), Flaw::BadAddress)?;
+        Ok(base + 2 + (index - 1) as u32 * element.size()..end)
     }
 
     /// What `{$R+}` does about `value`, which `source` gave.
@@ -147,13 +156,14 @@ impl Evaluator<'_> {
 
         let caller = std::mem::replace(&mut self.routine, id);
         self.active.push(id);
+        let checked_io = std::mem::replace(&mut self.checks_io, true);
         let result = match (self.block(&routine.body), &routine.result) {
             (Ok(()) | Err(Stop::Return), Some(result)) => self.memory.load(self.bindings[result.id], &result.ty),
             (Ok(()) | Err(Stop::Return), None) => Ok(Value::Nothing),
             (Err(Stop::Leave | Stop::Continue), _) => Err(Flaw::Domain.into()),
             (Err(stop), _) => Err(stop),
         };
-        self.routine = caller;
+        (self.routine, self.checks_io) = (caller, checked_io);
         self.active.pop();
         self.stack_used -= size + FRAME_OVERHEAD;
         for (variable, address) in saved {

@@ -85,6 +85,13 @@ impl Memory {
         Ok(())
     }
 
+    /// The two may overlap.
+    pub fn copy(&mut self, from: Address, to: Address, size: u32) -> Flow {
+        let cells = self.read(from, size)?.to_vec();
+        self.write(to, size)?.copy_from_slice(&cells);
+        Ok(())
+    }
+
     fn span(&self, address: Address, size: u32) -> Flow<Range<usize>> {
         require(size == 0 || self.is_live(address), Flaw::BadAddress)?;
         Ok(address as usize..(address + size) as usize)

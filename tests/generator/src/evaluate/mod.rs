@@ -5,8 +5,10 @@
 
 mod arithmetic;
 mod builtin;
+mod bytes;
 mod closure;
 mod expr;
+mod files;
 mod memory;
 mod order;
 mod set;
@@ -14,8 +16,10 @@ mod stmt;
 #[cfg(test)]
 mod tests;
 mod text;
+mod typed_files;
 
 use crate::model::*;
+pub(crate) use files::ABSENT_FILE;
 use memory::{Address, Memory};
 
 const DIVISION_BY_ZERO: u8 = 200;
@@ -89,6 +93,11 @@ struct Evaluator<'a> {
     /// Where each variable is, by its id. A call saves and restores those of its routine.
     bindings: Vec<Address>,
     files: text::Files,
+    typed_files: typed_files::TypedFiles,
+    /// Whether the running statement is under `{$I+}`.
+    checks_io: bool,
+    /// What `ioresult` would give.
+    pending_error: Option<files::IoError>,
     random_state: u32,
     routine: RoutineId,
     /// The routines that have been called and have not returned.
@@ -114,6 +123,9 @@ impl Program {
             memory: Memory::new(),
             bindings: Vec::new(),
             files: text::Files::new(&self.input),
+            typed_files: typed_files::TypedFiles::default(),
+            checks_io: true,
+            pending_error: None,
             random_state: 6789 * 65536 + 12345,
             routine: MAIN,
             active: Vec::new(),

@@ -78,6 +78,12 @@ impl<'a> Evaluator<'a> {
                 self.bind(variable, outer);
                 flow
             }
+            Action::Unchecked => {
+                let checked_io = std::mem::replace(&mut self.checks_io, false);
+                let flow = self.block(&blocks[0]);
+                self.checks_io = checked_io;
+                flow
+            }
             Action::Label(_) => Ok(()),
             Action::Goto(label) => Err(Stop::Goto(*label)),
             Action::Leave | Action::Break => Err(Stop::Leave),

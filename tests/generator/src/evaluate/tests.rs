@@ -115,6 +115,29 @@ fn dependence_on_the_order_of_operands_is_refused() {
 }
 
 #[test]
+fn a_move_may_overlap_but_not_leave_its_array() {
+    let mut sketch = Sketch::new();
+    let a =
+        sketch.global(&declared(Shape::Array(Array { index: INTEGER, low: 1, high: 3, element: BYTE, huge: false })));
+    let mut moved = |count: i64| {
+        let slide = builtin(Builtin::Move, [&a.at(1), &a.at(2), &count.into()]);
+        sketch.run([assign(a.at(1), 1), assign(a.at(2), 2), slide, write(a.at(2)), write(a.at(3))])
+    };
+    assert_eq!([moved(2), moved(3)], [printed("12"), Err(Flaw::BadAddress)]);
+}
+
+#[test]
+fn an_error_stops_all_output_until_it_is_taken() {
+    let mut sketch = Sketch::new();
+    let file = &sketch.global(&declared(Shape::File(INTEGER)));
+    let name = builtin(Builtin::Assign, [file, &super::ABSENT_FILE.into()]);
+    let attempts = vec![builtin(Builtin::Reset, [file]), write("lost")];
+    let unchecked = Stmt::new(Action::Unchecked, vec![], vec![attempts.clone()]);
+    assert_eq!(sketch.run([name.clone(), unchecked, write(Builtin::IoResult.of([]))]), printed("2"));
+    assert_eq!(sketch.run([vec![name], attempts].concat()), Err(Flaw::Domain));
+}
+
+#[test]
 fn undefined_programs_are_refused() {
     let mut sketch = Sketch::new();
     let a = sketch.global(&declared(Shape::Array(Array {

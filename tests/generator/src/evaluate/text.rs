@@ -1,7 +1,8 @@
-//! Text files: what `write` prints and what `read` accepts. Any I/O error counts as a flaw.
+//! Text files: what `write` prints and what `read` accepts.
 
 use std::collections::{BTreeMap, VecDeque};
 
+use super::files::{ABSENT_FILE, Attempt, IoError};
 use super::memory::{Address, NIL, Value, WORLD};
 use super::{Evaluator, Flaw, Flow, require};
 use crate::model::*;
@@ -43,12 +44,21 @@ impl Files {
         self.variables.remove(&STANDARD_OUTPUT).unwrap_or_default().bytes.into()
     }
 
-    fn stream(&mut self, file: Address, mode: Mode) -> Flow<&mut VecDeque<u8>> {
-        Ok(&mut self.variables.get_mut(&file).filter(|file| file.mode == mode).ok_or(Flaw::Domain)?.bytes)
+    fn stream(&mut self, file: Address, mode: Mode) -> Attempt<&mut VecDeque<u8>> {
+        let file = self.variables.get_mut(&file).ok_or(Flaw::Domain)?;
+        Ok(match file.mode {
+            _ if file.mode == mode => Ok(&mut file.bytes),
+            Mode::Closed => Err(IoError::NotOpen),
+            Mode::Reading => Err(IoError::NotWriting),
+            Mode::Writing => Err(IoError::NotReading),
+        })
     }
 
-    fn set_mode(&mut self, file: Address, mode: Mode) -> Flow {
+    fn set_mode(&mut self, file: Address, mode: Mode) -> Attempt<()> {
         let file = self.variables.get_mut(&file).ok_or(Flaw::Domain)?;
+        if file.name == ABSENT_FILE.as_bytes() && mode != Mode::Closed {
+            return require(mode == Mode::Reading, Flaw::Domain).map(|()| Err(IoError::NotFound));
+        }
         let bytes = std::mem::take(&mut file.bytes);
         if std::mem::replace(&mut file.mode, mode) == Mode::Writing {
             self.disk.insert(file.name.clone(), bytes);
@@ -56,11 +66,12 @@ impl Files {
         if mode == Mode::Reading {
             file.bytes = self.disk.get(&file.name).ok_or(Flaw::Domain)?.clone();
         }
-        Ok(())
+        Ok(Ok(()))
     }
 
     fn assign(&mut self, file: Address, name: &[u8]) -> Flow {
-        let is_abandoned = self.variables.values().any(|other| other.name == name && other.mode != Mode::Closed);
+        let is_abandoned =
+            self.variables.iter().any(|(&at, other)| other.mode != Mode::Closed && (at == file || other.name == name));
         require(!name.is_empty() && !is_abandoned, Flaw::Domain)?;
         self.variables.insert(file, File { name: name.to_vec(), ..File::default() });
         Ok(())
@@ -69,46 +80,67 @@ impl Files {
 
 impl Evaluator<'_> {
     pub(super) fn text_operation(&mut self, operation: Builtin, arguments: &[Expr]) -> Flow<Value> {
-        self.memory.log.record(WORLD, 1, true);
         let (file, items) = match arguments {
             [file, items @ ..] if file.ty == Type::Text => (self.address(file)?, items),
             _ if matches!(operation, Builtin::Write | Builtin::WriteLn) => (STANDARD_OUTPUT, arguments),
             _ => (STANDARD_INPUT, arguments),
         };
-        self.spend(30 * arguments.len() as u32)?;
         match operation {
             Builtin::Assign => {
                 let name = self.value(&items[0])?;
                 self.files.assign(file, name.string()?)?;
             }
-            Builtin::Reset => self.files.set_mode(file, Mode::Reading)?,
-            Builtin::Rewrite => self.files.set_mode(file, Mode::Writing)?,
-            Builtin::Close => self.files.set_mode(file, Mode::Closed)?,
-            Builtin::Eof => return Ok(Value::Ordinal(self.files.stream(file, Mode::Reading)?.is_empty().into())),
-            Builtin::Read | Builtin::ReadLn => {
-                for item in items {
-                    let address = self.address(item)?;
-                    let value = read_item(self.files.stream(file, Mode::Reading)?, &item.ty)?;
-                    self.memory.store(address, &item.ty, value)?;
-                }
-                if operation == Builtin::ReadLn {
-                    let stream = self.files.stream(file, Mode::Reading)?;
-                    take_while(stream, |byte| byte != b'\n')?;
-                    stream.pop_front();
-                }
+            Builtin::Reset => _ = self.attempt(|this| this.files.set_mode(file, Mode::Reading))?,
+            Builtin::Rewrite => _ = self.attempt(|this| this.files.set_mode(file, Mode::Writing))?,
+            Builtin::Close => _ = self.attempt(|this| this.files.set_mode(file, Mode::Closed))?,
+            Builtin::Eof => {
+                let is_empty = self.on_stream(file, Mode::Reading, |stream| Ok(stream.is_empty()))?;
+                return Ok(Value::Ordinal(is_empty.unwrap_or(true).into()));
             }
-            _ => {
-                for item in items {
-                    let is_formatted = matches!(item.op, Op::Format);
-                    let text =
-                        self.formatted(if is_formatted { &item.operands } else { std::slice::from_ref(item) })?;
-                    self.files.stream(file, Mode::Writing)?.extend(text.string()?);
-                }
-                let line_end: &[u8] = if operation == Builtin::WriteLn { b"\r\n" } else { b"" };
-                self.files.stream(file, Mode::Writing)?.extend(line_end);
-            }
+            Builtin::Read | Builtin::ReadLn => self.read(file, items, operation == Builtin::ReadLn)?,
+            _ => self.write(file, items, operation == Builtin::WriteLn)?,
         }
         Ok(Value::Nothing)
+    }
+
+    fn on_stream<T>(
+        &mut self,
+        file: Address,
+        mode: Mode,
+        step: impl FnOnce(&mut VecDeque<u8>) -> Flow<T>,
+    ) -> Flow<Option<T>> {
+        self.attempt(|this| match this.files.stream(file, mode)? {
+            Ok(stream) => step(stream).map(Ok),
+            Err(error) => Ok(Err(error)),
+        })
+    }
+
+    fn read(&mut self, file: Address, items: &[Expr], line: bool) -> Flow {
+        for item in items {
+            let address = self.address(item)?;
+            if let Some(value) = self.on_stream(file, Mode::Reading, |stream| read_item(stream, &item.ty))? {
+                self.memory.store(address, &item.ty, value)?;
+            }
+        }
+        if line {
+            self.on_stream(file, Mode::Reading, |stream| {
+                take_while(stream, |byte| byte != b'\n').map(|_| stream.pop_front())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, file: Address, items: &[Expr], line: bool) -> Flow {
+        for item in items {
+            let is_formatted = matches!(item.op, Op::Format);
+            let text = self.formatted(if is_formatted { &item.operands } else { std::slice::from_ref(item) })?;
+            self.append(file, text.string()?)?;
+        }
+        self.append(file, if line { b"\r\n" } else { b"" })
+    }
+
+    fn append(&mut self, file: Address, text: &[u8]) -> Flow {
+        self.attempt(|this| Ok(this.files.stream(file, Mode::Writing)?.map(|stream| stream.extend(text)))).map(drop)
     }
 
     /// The text of a value, given with its width and decimals if it has any.

@@ -40,6 +40,11 @@ pub enum Feature {
     WideIntegers,
     /// `inc`, `dec`, `break`, `continue`, `exit`, `sizeof`, `case` ranges, typed constants, `@`.
     TurboExtensions,
+    /// `fillchar`, `move`, `absolute`, casts of variables, `@` of a `var` parameter.
+    RawBytes,
+    TypedFiles,
+    /// `{$I-}` and `ioresult`.
+    IoErrors,
 }
 
 impl Feature {
@@ -49,9 +54,9 @@ impl Feature {
         match self {
             LongLoops => 1,
             Files => 4,
-            Errors | RangeChecks | LongJumps => 8,
+            Errors | RangeChecks | LongJumps | TypedFiles | IoErrors => 8,
             Formats | Huge | Input | Units => 12,
-            Reals | Strings | WideIntegers | TurboExtensions | Enumerations => 25,
+            Reals | Strings | WideIntegers | TurboExtensions | Enumerations | RawBytes => 25,
             Chars | Gotos | NonLocalGotos | Pointers | RoutineParameters | Sets | Variants => 35,
             Bytes | Cases | Division | Nesting | Records | Recursion | Shifts => 50,
             Arrays | Routines => 70,
@@ -68,7 +73,9 @@ impl Feature {
         chosen.retain(|feature| rng.u32(..100) < feature.percentage() && !excluded.contains(feature));
         if chosen.contains(&Feature::RangeChecks) {
             // The model knows what `{$R+}` does to the original types only.
-            chosen.retain(|feature| !matches!(feature, Feature::WideIntegers | Feature::TurboExtensions));
+            chosen.retain(|feature| {
+                !matches!(feature, Feature::WideIntegers | Feature::TurboExtensions | Feature::RawBytes)
+            });
         }
         chosen
     }

@@ -61,6 +61,13 @@ impl Generator {
         Expr::variable(&variable)
     }
 
+    /// A new name in the current routine for the bytes of `original`.
+    pub(super) fn absolute(&mut self, original: &Rc<Variable>, ty: &Type) -> Expr {
+        let alias = self.variable("alias", ty, Role::Absolute(original.clone()));
+        self.program.routines[self.scope.routine].locals.push(alias.clone());
+        Expr::variable(&alias)
+    }
+
     /// A new local with the name of a scalar global, which it hides.
     pub(super) fn shadowing_local(&mut self, ty: &Type) -> Option<Expr> {
         let position = self.below(self.scope.visible.len());

@@ -112,7 +112,7 @@ impl Generator {
             this.scope.visible.retain(|visible| globals.iter().any(|global| global.place.is_variable(&visible.place)));
             this.writable(|ty| *ty == target, 0)
         })?;
-        Some(vec![assign(pointer, Expr::new(Op::AddressOf, vec![global], pointer.ty.clone()))])
+        Some(vec![assign(pointer, global.address(&pointer.ty))])
     }
 
     /// A conditional way out.

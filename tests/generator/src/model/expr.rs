@@ -31,6 +31,10 @@ pub(crate) enum Op {
     /// `s.length`
     Length,
     Deref,
+    /// A variable cast: the bytes of the operand, as a place of the type of the expression.
+    View,
+    /// `f^` of a typed file, as a value.
+    Buffer,
     AddressOf,
     Negate,
     Not,
@@ -93,15 +97,21 @@ pub(crate) enum Builtin {
     Dec,
     Dispose,
     Eof,
+    FilePos,
+    FileSize,
+    FillChar,
+    Get,
     Halt,
     Hi,
     Inc,
     IntToStr,
+    IoResult,
     /// Not exact, so it appears only as `trunc(ln(x) * 100)`, which this stands for.
     Ln,
     Lo,
     Max,
     Min,
+    Move,
     New,
     Ord,
     ParamCount,
@@ -112,6 +122,7 @@ pub(crate) enum Builtin {
     Reset,
     Rewrite,
     Round,
+    Seek,
     SizeOf,
     Sqrt,
     Str,
@@ -133,13 +144,16 @@ impl Builtin {
             Abs => Type::Int(arguments[0].arithmetic_type()),
             Ord if arguments[0].ty.size() == 1 => BYTE,
             Lo | Hi => BYTE,
-            BitShift | CPos | Ln | Max | Min | Ord | ParamCount | Pos | Random | Round | SizeOf | Trunc => INTEGER,
+            FilePos | FileSize => Type::Int(Int::Longint),
+            BitShift | CPos | IoResult | Ln | Max | Min | Ord | ParamCount | Pos | Random | Round | SizeOf | Trunc => {
+                INTEGER
+            }
             Chr | Upcase => Type::Char,
             Copy | IntToStr => Type::AnyString,
             Eof => Type::Boolean,
             Sqrt => Type::Real,
-            Assign | Close | Dec | Dispose | Halt | Inc | New | Read | ReadLn | Reset | Rewrite | Str | Write
-            | WriteLn => Type::Nothing,
+            Assign | Close | Dec | Dispose | FillChar | Get | Halt | Inc | Move | New | Read | ReadLn | Reset
+            | Rewrite | Seek | Str | Write | WriteLn => Type::Nothing,
         };
         Expr::new(Op::Builtin(self), arguments, ty)
     }
@@ -178,6 +192,15 @@ impl Expr {
 
     pub fn deref(&self) -> Expr {
         Expr::new(Op::Deref, vec![self.clone()], self.ty.target().expect("a pointer"))
+    }
+
+    pub fn view(&self, ty: &Type) -> Expr {
+        Expr::new(Op::View, vec![self.clone()], ty.clone())
+    }
+
+    /// `@self`, as a value of the pointer type `ty`.
+    pub fn address(&self, ty: &Type) -> Expr {
+        Expr::new(Op::AddressOf, vec![self.clone()], ty.clone())
     }
 
     pub fn cast(self, ty: &Type) -> Expr {
@@ -234,7 +257,7 @@ impl Expr {
     }
 
     pub fn is_place(&self) -> bool {
-        matches!(self.op, Op::Variable(_) | Op::Index | Op::Field(_) | Op::Length | Op::Deref)
+        matches!(self.op, Op::Variable(_) | Op::Index | Op::Field(_) | Op::Length | Op::Deref | Op::View)
     }
 
     /// Whether both are the same whole variable.
@@ -246,7 +269,9 @@ impl Expr {
     pub fn is_constant(&self) -> bool {
         match self.op {
             Op::Builtin(Builtin::SizeOf) => true,
-            Op::Variable(_) | Op::Call(_) | Op::Builtin(Builtin::Random | Builtin::ParamCount) => false,
+            Op::Variable(_) | Op::Call(_) | Op::Builtin(Builtin::Random | Builtin::ParamCount | Builtin::IoResult) => {
+                false
+            }
             _ => self.operands.iter().all(Expr::is_constant),
         }
     }

@@ -72,6 +72,21 @@ pub(crate) enum Role {
     With,
     /// Its own, holding these ordinals at the start: a typed constant.
     Initialized(Vec<i64>),
+    /// That of this variable, by `absolute`.
+    Absolute(Rc<Variable>),
+}
+
+impl Variable {
+    /// The variable that this one is another name for.
+    pub fn original(&self) -> Option<&Rc<Variable>> {
+        if let Role::Absolute(original) = &self.role { Some(original) } else { None }
+    }
+}
+
+impl PartialEq for Variable {
+    fn eq(&self, other: &Variable) -> bool {
+        self.id == other.id
+    }
 }
 
 impl Program {

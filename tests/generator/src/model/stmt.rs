@@ -37,6 +37,8 @@ pub(crate) enum Action {
     Case(Vec<Vec<(i64, i64)>>),
     /// The variable stands for the record inside the block.
     With(Rc<Variable>),
+    /// The block stands under `{$I-}`.
+    Unchecked,
     /// A `goto` lies inside the block that holds its label, or in a routine nested in the one whose body that is.
     Label(Label),
     Goto(Label),

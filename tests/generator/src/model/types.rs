@@ -79,6 +79,8 @@ pub(crate) enum Shape {
     Link(Weak<Declared>),
     /// With the type of its bounds.
     Set(Type, i64, i64),
+    /// With the type of its components.
+    File(Type),
     /// Of a routine parameter, with the routine that stands for it. No `type` section declares it.
     Routine(RoutineId),
 }
@@ -173,6 +175,11 @@ impl Type {
         if let Some(Shape::Set(member, low, high)) = self.shape() { Some((member, *low, *high)) } else { None }
     }
 
+    /// What a typed file holds.
+    pub fn component(&self) -> Option<&Type> {
+        if let Some(Shape::File(component)) = self.shape() { Some(component) } else { None }
+    }
+
     /// What a pointer points to.
     pub fn target(&self) -> Option<Type> {
         match self.shape()? {
@@ -223,6 +230,7 @@ impl Type {
         match (self, self.shape()) {
             (Type::Real, _) => 8,
             (Type::Text, _) => 590,
+            (_, Some(Shape::File(component))) => (594 + component.size()).next_multiple_of(2),
             (_, Some(Shape::Array(array))) => array.count() as u32 * array.stride(),
             (_, Some(Shape::Record(record))) => record.size,
             (_, Some(Shape::String { capacity, element })) => 2 + *capacity as u32 * element.size(),
@@ -246,7 +254,9 @@ impl Type {
         match self.shape() {
             Some(Shape::Array(array)) => vec![array.index.clone(), array.element.clone()],
             Some(Shape::Record(record)) => record.fields.iter().map(|field| field.ty.clone()).collect(),
-            Some(Shape::String { element, .. } | Shape::Set(element, ..)) => vec![element.clone()],
+            Some(Shape::String { element, .. } | Shape::Set(element, ..) | Shape::File(element)) => {
+                vec![element.clone()]
+            }
             _ => self.target().into_iter().collect(),
         }
     }

@@ -47,7 +47,7 @@ impl Printer<'_> {
                 }
             }
             Op::Length => operand(0) + ".length",
-            Op::Deref => operand(0) + "^",
+            Op::Deref | Op::Buffer => operand(0) + "^",
             Op::AddressOf => format!("@{}", operand(0)),
             Op::Negate => format!("-{}", factor()),
             Op::Not => format!("not {}", factor()),
@@ -61,7 +61,7 @@ impl Printer<'_> {
                 let (left, right) = (self.operand(&expr.operands[0], left), self.operand(&expr.operands[1], right));
                 format!("{left} {symbol} {right}")
             }
-            Op::Cast => self.call(expr.ty.name(), &expr.operands),
+            Op::Cast | Op::View => self.call(expr.ty.name(), &expr.operands),
             Op::Builtin(Builtin::Ln) => format!("trunc(ln({}) * 100)", operand(0)),
             Op::Builtin(builtin) => self.call(&format!("{builtin:?}").to_lowercase(), &expr.operands),
             Op::Call(routine) => self.call(&self.program.routines[*routine].name, &expr.operands),

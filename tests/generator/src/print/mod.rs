@@ -54,7 +54,12 @@ impl<'a> Printer<'a> {
             visit_exprs(&routine.body, &mut |expr| {
                 pending.push(expr.ty.clone());
                 match &expr.op {
-                    Op::Variable(variable) => _ = variables.insert(variable.id),
+                    Op::Variable(variable) => {
+                        for named in std::iter::successors(Some(variable), |alias| alias.original()) {
+                            variables.insert(named.id);
+                            pending.push(named.ty.clone());
+                        }
+                    }
                     Op::Named(name) => _ = constants.insert(name.clone(), expr.operands[0].clone()),
                     _ => {}
                 }
@@ -148,8 +153,8 @@ impl<'a> Printer<'a> {
     }
 
     fn variables<'v>(&mut self, variables: impl Iterator<Item = &'v Rc<Variable>>) {
-        let used = variables.filter(|variable| variable.role == Role::Plain && self.variables.contains(&variable.id));
-        self.section("var", used.map(|variable| format!("{}: {}", variable.name, variable.ty.name())).collect());
+        let used = variables.filter(|variable| self.variables.contains(&variable.id));
+        self.section("var", used.filter_map(|variable| types::variable(variable)).collect());
     }
 
     fn labels(&mut self, body: &[Stmt]) {

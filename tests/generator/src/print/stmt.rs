@@ -82,6 +82,11 @@ impl Printer<'_> {
                 }
                 body => self.governed(format!("with {} do", exprs[0]), body, false),
             },
+            Action::Unchecked => {
+                self.line("begin {$I-}");
+                self.block(&blocks[0]);
+                self.line("end {$I+}");
+            }
             Action::Label(label) => self.line(label_name(*label) + ":"),
             Action::Goto(label) => self.line(format!("goto {}", label_name(*label))),
             Action::Leave => self.line("leave"),

@@ -19,6 +19,7 @@ pub(super) fn declaration(ty: &Type) -> Option<String> {
         Shape::String { capacity, element: Type::Char } => format!("string[{capacity}]"),
         Shape::String { capacity, element } => format!("string[{capacity}] of {}", element.name()),
         Shape::Set(member, low, high) => format!("set of {}", range(*low, *high, member)),
+        Shape::File(component) => format!("file of {}", component.name()),
         Shape::Routine(_) => return None,
         Shape::Pointer(_) | Shape::Link(_) => format!("^{}", ty.target()?.name()),
     };
@@ -42,6 +43,16 @@ fn record_definition(record: &Record) -> String {
         parts.push(format!("case {} of {variants}", tag.as_deref().unwrap_or("integer")));
     }
     format!("record {} end", parts.join("; "))
+}
+
+/// Its entry in a `var` section, if it has one.
+pub(super) fn variable(variable: &Variable) -> Option<String> {
+    let entry = format!("{}: {}", variable.name, variable.ty.name());
+    match &variable.role {
+        Role::Plain => Some(entry),
+        Role::Absolute(original) => Some(format!("{entry} absolute {}", original.name)),
+        _ => None,
+    }
 }
 
 pub(super) fn typed_constant(variable: &Variable) -> Option<String> {

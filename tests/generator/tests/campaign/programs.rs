@@ -20,7 +20,8 @@ fn the_programs_cover_the_language() {
         mod nil not or otherwise procedure record repeat return string unit uses while with xor \
         abs assign bitshift chr close copy cpos dispose eof halt inttostr ln max min new ord pos random read readln \
         reset rewrite round sqrt str trunc upcase write writeln \
-        break continue dec exit hi inc lo longint shl shortint shr sizeof word";
+        break continue dec exit hi inc lo longint shl shortint shr sizeof word \
+        absolute file filepos filesize fillchar get ioresult move seek";
     let missing: Vec<&str> = expected.split_whitespace().filter(|word| !words.contains(word)).collect();
     assert_eq!(missing, [""; 0]);
 }

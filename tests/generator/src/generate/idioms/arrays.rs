@@ -9,7 +9,7 @@ pub(super) fn is_vector(ty: &Type) -> bool {
 }
 
 /// An array of integers, with its bounds.
-fn vector(g: &mut Generator) -> Option<(Expr, i64, i64)> {
+pub(super) fn vector(g: &mut Generator) -> Option<(Expr, i64, i64)> {
     let place = g.writable(is_vector, 0)?;
     let (low, high) = place.ty.array().map(|array| (array.low, array.high))?;
     Some((place, low, high))
@@ -97,7 +97,7 @@ pub(super) fn scan(g: &mut Generator) -> Option<Block> {
     Some([search, vec![g.observe(i)]].concat())
 }
 
-/// As in a sieve.
+/// Stores to every few elements.
 pub(super) fn stride(g: &mut Generator) -> Option<Block> {
     let (a, low, high) = vector(g).filter(|&(_, _, high)| high < 32000)?;
     let step = g.between(2, 5);
@@ -111,6 +111,27 @@ pub(super) fn stride(g: &mut Generator) -> Option<Block> {
     let (step, value) = (g.veiled(step), g.integer(0));
     let body = [g.store(&a.at(k), value), assign(k, k + step)];
     Some(vec![assign(k, g.within(low, high, 1)), while_loop(k.at_most(high), body), g.observe(k)])
+}
+
+/// Marks multiples in a global array of bytes, with an index that nothing else uses. The array may lie at either end
+/// of the integers, and the loop may start beyond its limit.
+pub(super) fn sieve(g: &mut Generator) -> Option<Block> {
+    let count = g.between(8, 40);
+    let low = g.pick(&[0, 0, 1, 2, 250, -3, 32700 - count, 32760 - count, -32768]);
+    let (high, element) = (low + count - 1, g.pick(&[Type::Boolean, Type::Char, BYTE]));
+    let ty = g.declare_array(low, high, &element);
+    let flags = &g.global("flags", &ty, Role::Plain);
+    let [i, k] = &g.integers(["i", "k"]);
+    let step = g.pick(&[i.clone(), i + 1, i + &g.zero.clone(), 2.into(), 7.into()]);
+    let first = g.pick(&[offset(i, low), offset(i * i, low), offset(i + i, low), low.into()]);
+    let (relation, last) =
+        g.pick(&[(Binary::LessOrEqual, high), (Binary::LessOrEqual, high - 1), (Binary::Less, high + 1)]);
+    let goes_on = k.binary(relation, g.veiled(last));
+    let mark = [assign(flags.at(k), Expr::ordinal(1, &element)), assign(k, k + step)];
+    let run =
+        if g.chance(70) { while_loop(goes_on, mark) } else { when(goes_on.clone(), [repeat_until(mark, !goes_on)]) };
+    let clear = g.each_element(flags, |_, flag| vec![assign(flag, Expr::ordinal(0, &element))]);
+    Some([vec![clear, for_to(i, 2, &g.zero + 7, [assign(k, first), run])], g.observe_all(flags)].concat())
 }
 
 pub(super) fn reverse(g: &mut Generator) -> Option<Block> {

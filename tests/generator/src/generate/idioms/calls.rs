@@ -229,9 +229,7 @@ pub(super) fn aliased_integers(g: &mut Generator) -> Option<Block> {
     let mut block: Block = globals.iter().flat_map(|global| g.initialize(global)).collect();
     for _ in 0..3 {
         let [a, b, target] = [0; 3].map(|_| g.pick(&globals));
-        block.extend(
-            pointer.iter().map(|pointer| assign(pointer, Expr::new(Op::AddressOf, vec![target.clone()], link.clone()))),
-        );
+        block.extend(pointer.iter().map(|pointer| assign(pointer, target.address(&link))));
         block.extend([perform(g.call_of(routine, [a, b])), g.observe(&globals[0] - &globals[1])]);
     }
     Some(block)

@@ -5,8 +5,10 @@
 mod algebra;
 mod arithmetic;
 mod arrays;
+mod bytes;
 mod calls;
 mod control;
+mod files;
 mod heap;
 mod text;
 
@@ -24,6 +26,7 @@ const IDIOMS: &[(&[Feature], Idiom)] = &[
     (&[Arrays], arrays::reduce),
     (&[Arrays], arrays::scan),
     (&[Arrays], arrays::stride),
+    (&[], arrays::sieve),
     (&[Arrays], arrays::reverse),
     (&[Arrays], arrays::insertion_sort),
     (&[Arrays], arrays::matrix),
@@ -72,8 +75,15 @@ const IDIOMS: &[(&[Feature], Idiom)] = &[
     (&[Strings], text::appends),
     (&[Strings], text::slices),
     (&[Strings], text::elements),
-    (&[Input], text::read_input),
-    (&[Files], text::file_round_trip),
+    (&[RawBytes], bytes::fill),
+    (&[RawBytes], bytes::slide),
+    (&[RawBytes], bytes::transfer),
+    (&[RawBytes], bytes::second_name),
+    (&[RawBytes], bytes::kept_address),
+    (&[Input], files::read_input),
+    (&[Files], files::text_round_trip),
+    (&[TypedFiles], files::random_access),
+    (&[IoErrors], files::failures),
 ];
 
 impl Generator {

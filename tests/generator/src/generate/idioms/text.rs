@@ -1,4 +1,4 @@
-//! Strings and text files.
+//! Strings.
 
 use crate::generate::Generator;
 use crate::generate::routine::{by_reference, by_value};
@@ -52,38 +52,4 @@ pub(super) fn elements(g: &mut Generator) -> Option<Block> {
             vec![for_to(i, 1, s.length(), [either(s.at(i).less(&value), [assign(s.at(i), changed)], [g.observe(i)])])]
         }
     })
-}
-
-/// Reads a line of numbers, if one is left.
-pub(super) fn read_input(g: &mut Generator) -> Option<Block> {
-    let mut targets = vec![g.writable(|ty| *ty == INTEGER, 1)?];
-    targets.extend(g.writable(|ty| matches!(ty, Type::Int(Int::Integer | Int::Longint) | Type::Real | Type::Char), 1));
-    for _ in 0..8 {
-        let line = format!("{} {}\r\n", g.number().max(-32767), g.number().max(-32767));
-        g.program.input += &line;
-    }
-    Some(if g.chance(50) {
-        vec![perform(Builtin::ReadLn.of_list(targets))]
-    } else {
-        vec![perform(Builtin::Read.of_list(targets)), builtin(Builtin::ReadLn, [])]
-    })
-}
-
-pub(super) fn file_round_trip(g: &mut Generator) -> Option<Block> {
-    let file = &if g.chance(50) { g.global("file", &Type::Text, Role::Plain) } else { g.local("file", &Type::Text) };
-    let line = g.declare_string(12, &Type::Char);
-    let (line, [i, x]) = (&g.local("s", &line), &g.integers(["i", "x"]));
-    let number = (i * 1021 + g.integer(0)) | 1;
-    Some(vec![
-        builtin(Builtin::Assign, [file, &"data.tmp".into()]),
-        builtin(Builtin::Rewrite, [file]),
-        for_to(i, 1, g.pick(&[0, 1, 3, 50]), [builtin(Builtin::WriteLn, [file, &number, &" of ".into(), i])]),
-        builtin(Builtin::Close, [file]),
-        builtin(Builtin::Reset, [file]),
-        while_loop(
-            !Builtin::Eof.of([file.clone()]),
-            [builtin(Builtin::ReadLn, [file, x, line]), g.observe(x), g.observe(line)],
-        ),
-        builtin(Builtin::Close, [file]),
-    ])
 }
