@@ -193,12 +193,14 @@ impl<'a> Machine<'a> {
             Some(Event::Service(vector)) => self.serve(vector),
         }
         self.book(began, called);
+        if self.asleep || self.cpu.next() == self.cpu.current {
+            self.notice_idle_loop();
+        }
         if self.outcome.is_some() {
             return Ok(());
         }
         if self.cpu.clock.now >= attention {
             self.asleep &= !self.bios.attend(&mut self.cpu, self.system.console())?;
-            self.notice_idle_loop();
         }
         if let Some(vector) = self.cpu.ports.interrupts.deliverable()
             && self.cpu.accepts_interrupts()
@@ -234,8 +236,8 @@ impl<'a> Machine<'a> {
     fn notice_idle_loop(&mut self) {
         const HLT: u8 = 0xF4;
         const JMP: u8 = 0xEB;
-        let code = self.cpu.memory.number(self.cpu.next().plus(u16::MAX), 4).to_le_bytes();
-        let is_idle = matches!(code, [_, JMP, 0xFE, ..] | [HLT, JMP, 0xFD, ..] | [_, HLT, JMP, 0xFD, ..]);
+        let code = self.cpu.memory.number(self.cpu.next().plus(u16::MAX), 3).to_le_bytes();
+        let is_idle = matches!(code, [_, JMP, 0xFE, ..] | [HLT, JMP, 0xFD, ..]);
         let can_be_interrupted = self.cpu.flags.has(flags::INTERRUPT) && pc::has_hardware_handler(&self.cpu.memory);
         if is_idle && !can_be_interrupted && matches!(self.system, System::BiosOnly(..)) {
             self.outcome = Some(Outcome::Halted);

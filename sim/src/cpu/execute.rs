@@ -107,7 +107,13 @@ impl Cpu {
             }
 
             Op::JumpIf(condition) => self.branch(self.flags.satisfy(condition), Routine::ShortJump, i),
-            Op::JumpShort => self.branch(true, Routine::ShortJump, i),
+            Op::JumpShort => {
+                self.branch(true, Routine::ShortJump, i);
+                if self.ip == self.current.offset {
+                    // The machine may want to end a program that has nothing more to do.
+                    self.deadline = 0;
+                }
+            }
             Op::JumpNear => self.branch(true, Routine::RelativeJump, i),
             Op::Jcxz => self.branch(self.regs[CX] == 0, Routine::ShortJump, i),
             Op::Loop => {

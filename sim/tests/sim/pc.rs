@@ -26,7 +26,10 @@ fn a_boot_sector_prints_through_the_bios_and_halts() {
     for ending in ["FAF4 ; cli / hlt", "EBFE ; jmp $", "F4EBFD ; idle: hlt / jmp idle"] {
         let (image, mut output) = (listing::bytes(&format!("{hello}\n{ending}")), Vec::new());
         let console = Console::new(io::empty(), &mut output, io::sink());
-        assert_eq!(Machine::load_raw(&image, 0, 0x7C00, &standard(), console).unwrap().run(), Outcome::Halted);
+        let mut machine = Machine::load_raw(&image, 0, 0x7C00, &standard(), console).unwrap();
+        assert_eq!(machine.run(), Outcome::Halted);
+        assert!(machine.stats().clocks < 10_000, "the time after the end does not count");
+        drop(machine);
         assert_eq!(output, b"hi");
     }
 }
