@@ -6,9 +6,6 @@ use crate::diagnostic::Diagnostic;
 use crate::pascal::syntax::{self, Name, ParameterType, RoutineBody, TypeName};
 use crate::pascal::typed::{Body, Inlining, ParameterMode, Routine, RoutineId, TypeId, TypeKind, VarKind};
 
-/// The most bytes of local variables and value parameters that one activation can have: the stack is one segment.
-const MAX_FRAME_SIZE: u64 = 60 << 10;
-
 impl Checker<'_> {
     pub(super) fn routine_declaration(&mut self, source: &syntax::Routine) {
         let announced = match self.find_in_block(source.name) {
@@ -157,27 +154,12 @@ impl Checker<'_> {
             }
         }
         self.declarations(declarations);
-        self.limit_frame(id);
+
         let body = self.body(compound);
         self.require_result(id);
         self.scopes.pop();
         self.routine = outer;
         body
-    }
-
-    fn limit_frame(&mut self, id: RoutineId) {
-        let routine = &self.program.routines[id];
-        let variables = routine.parameters.iter().chain(&routine.locals).map(|&variable| self.variable(variable));
-        let in_frame =
-            variables.filter(|each| matches!(each.kind, VarKind::Local | VarKind::Parameter(ParameterMode::Value)));
-        let in_frame = in_frame.filter(|each| !self.types().is_huge(each.ty));
-        let size: u64 = in_frame.map(|each| u64::from(self.types()[each.ty].size)).sum();
-        if size > MAX_FRAME_SIZE {
-            let message =
-                format!("the variables of `{}` take {size} bytes, more than {} KB", routine.name, MAX_FRAME_SIZE >> 10);
-            let help = "allocate large ones with `new`, and pass them as `var` parameters";
-            self.report(Diagnostic::error(routine.span, message).with_help(help));
-        }
     }
 
     pub(super) fn report_missing_bodies(&mut self) {

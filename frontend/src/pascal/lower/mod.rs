@@ -51,7 +51,7 @@ use crate::diagnostic::Diagnostic;
 use crate::lowering::{frame_size, reserve_frame};
 use crate::source::{Sources, Span};
 
-/// The most that the variables and temporaries of one routine may take.
+/// The most that the variables and temporaries of one routine may take: the stack is one segment.
 const MAX_FRAME_SIZE: u64 = 56 * 1024;
 
 /// Builds the module for a checked program.
