@@ -127,7 +127,7 @@ impl Literals {
     }
 
     /// For use when encodings were guessed: warns of the first literal that DOS would show garbled.
-    pub fn warn_of_windows_text(&self, diagnostics: &mut Diagnostics) {
+    fn warn_of_windows_text(&self, diagnostics: &mut Diagnostics) {
         if let Some(span) = self.0.values().find_map(|literal| literal.windows_letter) {
             let warning = Diagnostic::warning(span, "the file is read as CP437, but this looks like Windows-1252");
             let help = "save it as UTF-8; or, if DOS should show what you see here, pass `--encoding cp437`";
@@ -136,7 +136,7 @@ impl Literals {
     }
 
     /// Converts to the `chosen` code page, or else to 437 if everything fits that, or else to 932.
-    pub fn encode(self, chosen: Option<CodePage>, diagnostics: &mut Diagnostics) -> LiteralBytes {
+    fn encode(self, chosen: Option<CodePage>, diagnostics: &mut Diagnostics) -> LiteralBytes {
         // A character that neither page has is an error in any case, and should not make errors of the others.
         let needs_932 =
             self.0.values().flat_map(|literal| &literal.unicode).find(|&&(_, each, _)| {

@@ -88,13 +88,16 @@ impl Checker<'_> {
         both_pointers && (first == second || first == TypeId::POINTER || second == TypeId::POINTER)
     }
 
-    /// A char string, or a constant character or a packed array of chars made one.
+    /// A char string, or a character or a packed array of chars made one.
     pub(super) fn string_value(&mut self, value: Expr) -> Checked<Expr> {
         match value.kind {
             _ if self.types().is_char_string(value.ty) => Ok(value),
             _ if self.is_char_array(value.ty) => Ok(converted(Conversion::CharsToString, value, TypeId::ANY_STRING)),
             ExprKind::Ordinal(code) if self.types().base(value.ty) == TypeId::CHAR => {
                 Ok(Expr { kind: ExprKind::String(vec![code as u8]), ty: TypeId::ANY_STRING, span: value.span })
+            }
+            _ if self.types().base(value.ty) == TypeId::CHAR && !self.rules().strict => {
+                Ok(converted(Conversion::CharToString, value, TypeId::ANY_STRING))
             }
             _ => self.mismatch(TypeId::ANY_STRING, &value),
         }

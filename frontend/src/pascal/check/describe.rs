@@ -81,8 +81,6 @@ impl Checker<'_> {
             "types that are written out twice are different; declare one in a `type` section and use its name"
         } else if types.is_integer(wanted) && found.ty == TypeId::REAL {
             "convert it with `trunc` or `round`, or divide integers with `div`"
-        } else if types.is_char_string(wanted) && types.base(found.ty) == TypeId::CHAR {
-            "only a constant character is also a string; append `c` to `s` with `inc(s.length); s[s.length] := c`"
         } else if types.is_integer(wanted) && types.is_ordinal(found.ty) {
             "`ord` gives its number"
         } else if types.base(wanted) == TypeId::CHAR && types.is_integer(found.ty) {

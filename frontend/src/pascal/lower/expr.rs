@@ -160,7 +160,7 @@ impl<'p> Lowering<'_, 'p> {
         match conversion {
             Conversion::Pointer => self.values(operand),
             Conversion::Set => smallvec![self.set_bits(operand, self.scalar_type(to))],
-            Conversion::CharsToString => unreachable!("a string is no scalar"),
+            Conversion::CharToString | Conversion::CharsToString => unreachable!("a string is no scalar"),
             Conversion::Ordinal => smallvec![self.value_as(operand, self.scalar_type(to))],
             Conversion::IntegerToReal => {
                 let from = self.scalar_type(operand.ty);

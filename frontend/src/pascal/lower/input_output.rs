@@ -157,6 +157,7 @@ impl<'p> Lowering<'_, 'p> {
                 let character = self.builder.int(Type::I8, only.into());
                 self.library_on(Library::WriteChar, file, &[character])
             }
+            Text::Char(character) => self.library_on(Library::WriteChar, file, &[character]),
             _ => match self.whole(text) {
                 Ok(string) => self.library_on(Library::WriteString, file, &[string.segment, string.offset]),
                 Err(chars) => self.library_on(Library::WriteChars, file, &chars.arguments()),

@@ -23,6 +23,9 @@ const LONGEST_LONGINT: u32 = 11;
 #[derive(Clone, Copy)]
 pub(super) enum Text<'p> {
     Literal(&'p [u8]),
+    /// One character that is not a constant.
+    Char(Value),
+
     /// A length and its characters, in memory.
     Whole {
         address: Address,
@@ -53,6 +56,7 @@ impl Text<'_> {
     fn longest(self) -> u32 {
         match self {
             Text::Literal(bytes) => bytes.len() as u32,
+            Text::Char(_) => 1,
             Text::Whole { capacity: longest, .. } | Text::Slice { longest, .. } => longest,
         }
     }
@@ -66,6 +70,7 @@ impl<'p> Lowering<'_, 'p> {
                 let parts = self.texts(parts);
                 self.joined(&parts, MAX_STRING_LENGTH)
             }
+            ExprKind::Convert(Conversion::CharToString, character) => Text::Char(self.value(character)),
             ExprKind::Convert(Conversion::CharsToString, array) => {
                 let longest = self.types[array.ty].size;
                 Text::Slice { chars: Chars { first: self.structure(array), count: self.word(longest) }, longest }
@@ -117,6 +122,7 @@ impl<'p> Lowering<'_, 'p> {
     pub fn length(&mut self, text: Text) -> Value {
         match text {
             Text::Literal(bytes) => self.word(bytes.len() as i64),
+            Text::Char(_) => self.word(1),
             Text::Whole { address, .. } => self.builder.load(Type::I16, address),
             Text::Slice { chars, .. } => chars.count,
         }
@@ -133,6 +139,10 @@ impl<'p> Lowering<'_, 'p> {
     pub fn whole(&mut self, text: Text) -> Result<Address, Chars> {
         match text {
             Text::Literal(bytes) => Ok(self.builder.global_address(self.symbols.literal(bytes))),
+            Text::Char(_) => {
+                let joined = self.joined(&[text], 1);
+                self.whole(joined)
+            }
             Text::Whole { address, .. } => Ok(address),
             Text::Slice { chars, .. } => Err(chars),
         }
@@ -205,6 +215,8 @@ impl<'p> Lowering<'_, 'p> {
     fn assign(&mut self, target: Address, capacity: u32, text: Text) {
         match text {
             Text::Literal(bytes) => self.assign_literal(target, cut(bytes, capacity)),
+            Text::Char(_) if capacity == 0 => self.assign_short(target, 0, None),
+            Text::Char(character) => self.assign_short(target, 1, Some(character)),
             Text::Whole { address, .. } => self.copy_string(target, capacity, address),
             Text::Slice { chars, .. } => {
                 let ([segment, offset, count], capacity) = (chars.arguments(), self.word(capacity));
@@ -214,7 +226,7 @@ impl<'p> Lowering<'_, 'p> {
     }
 
     fn assign_literal(&mut self, target: Address, bytes: &[u8]) {
-        let character = match *bytes {
+        let characters = match *bytes {
             [] => None,
             [only] => Some(self.builder.int(Type::I8, only.into())),
             [first, second] => Some(self.word(u16::from_le_bytes([first, second]))),
@@ -224,9 +236,14 @@ impl<'p> Lowering<'_, 'p> {
                 return;
             }
         };
-        let length = self.word(bytes.len() as i64);
+        self.assign_short(target, bytes.len() as u32, characters);
+    }
+
+    /// Stores a string whose `characters` fit in one value.
+    fn assign_short(&mut self, target: Address, length: u32, characters: Option<Value>) {
+        let length = self.word(length);
         self.builder.store(target, length);
-        if let Some(characters) = character {
+        if let Some(characters) = characters {
             let first = self.displaced(target, STRING_HEADER_SIZE);
             self.builder.store(first, characters);
         }
@@ -246,6 +263,7 @@ impl<'p> Lowering<'_, 'p> {
                 let character = self.builder.int(Type::I8, only.into());
                 self.library_on(Library::AppendChar, target, &[capacity, character])
             }
+            Text::Char(character) => self.library_on(Library::AppendChar, target, &[capacity, character]),
             _ => match self.whole(text) {
                 Ok(source) => {
                     self.library_on(Library::AppendString, target, &[capacity, source.segment, source.offset])
@@ -297,6 +315,7 @@ impl<'p> Lowering<'_, 'p> {
                 let character = self.builder.int(Type::I8, only.into());
                 self.char_position(character, whole)
             }
+            (Text::Char(character), whole) => self.char_position(character, whole),
             (part, whole) => {
                 let arguments = [part, whole].map(|text| self.chars(text).arguments());
                 self.library(Library::FindChars, arguments.as_flattened())[0]

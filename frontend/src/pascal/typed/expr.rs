@@ -158,6 +158,8 @@ pub(crate) enum Conversion {
     Set,
     /// From a packed array of chars to [`TypeId::ANY_STRING`].
     CharsToString,
+    /// From a `char` to [`TypeId::ANY_STRING`].
+    CharToString,
 }
 
 /// A call of a declared routine, with one argument for each parameter.

@@ -30,6 +30,7 @@ impl Evaluator<'_> {
             Op::Negate => wrapped(-self.ordinal(&operands[0])?, &expr.ty)?,
             Op::Not if expr.ty == Type::Boolean => Value::Ordinal(1 - self.ordinal(&operands[0])?),
             Op::Not => wrapped(!self.ordinal(&operands[0])?, &expr.ty)?,
+            Op::AsString => Value::String(vec![self.ordinal(&operands[0])? as u8]),
             Op::Cast => wrapped(self.ordinal(&operands[0])?, &expr.ty)?,
             Op::Binary(op @ (Binary::And | Binary::Or)) if expr.ty == Type::Boolean => {
                 let left = self.ordinal(&operands[0])?;

@@ -132,6 +132,9 @@ impl Generator {
                 Some(Builtin::Copy.of([self.string(inner), self.within(1, 8, 1), count]))
             }
             5 if depth > 0 => Some(Builtin::IntToStr.of([self.integer(inner)])),
+            6 if self.has(Feature::Chars) => {
+                Some(Expr::new(Op::AsString, vec![self.character(inner)], Type::AnyString))
+            }
             6 | 7 => None,
             _ => self.existing(Type::is_char_string, depth),
         };

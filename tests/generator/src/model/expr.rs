@@ -41,6 +41,8 @@ pub(crate) enum Op {
     Binary(Binary),
     /// A value cast to the type of the expression.
     Cast,
+    /// A `char` where a string is wanted.
+    AsString,
     Builtin(Builtin),
     Call(RoutineId),
     /// A routine as an argument.

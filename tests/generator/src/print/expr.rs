@@ -48,6 +48,7 @@ impl Printer<'_> {
             }
             Op::Length => operand(0) + ".length",
             Op::Deref | Op::Buffer => operand(0) + "^",
+            Op::AsString => factor(),
             Op::AddressOf => format!("@{}", operand(0)),
             Op::Negate => format!("-{}", factor()),
             Op::Not => format!("not {}", factor()),
