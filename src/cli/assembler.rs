@@ -16,7 +16,7 @@ pub fn assemble(path: &Path, chosen: Option<&Path>) -> Result<Vec<u8>, Failure> 
     let names = if is_for_masm(&read_binary(path)?) { FOR_MASM_SYNTAX } else { FOR_NASM_SYNTAX };
     let programs = chosen.map_or_else(|| names.iter().map(Path::new).collect(), |chosen| vec![chosen]);
     let failure = |cause: String| Failure::in_file(path, cause);
-    let directory = tempfile::tempdir().map_err(|error| failure(format!("cannot assemble it: {error}")))?;
+    let directory = tempfile::tempdir().map_err(|error| Failure::cannot("assemble", path, &error))?;
     let object = directory.path().join("out.obj");
     for program in programs {
         let name = program.display();

@@ -19,7 +19,7 @@ pub enum Format {
     Exe,
     /// A DOS program without a header
     Com,
-    /// A flat image for --org, without DOS
+    /// A raw image for --org, without DOS
     Bin,
     /// An OMF object of a program or a unit, for another linker
     Obj,

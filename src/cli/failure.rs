@@ -1,6 +1,6 @@
 //! The ways in which a command can fail, and the exit status of each.
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use cabc::{Error, opt};
@@ -25,6 +25,13 @@ impl Failure {
         Failure::Input(Message::error(cause).in_file(path))
     }
 
+    /// The system refused to do to the file at `path` what `verb` says.
+    pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Self {
+        let text = error.to_string();
+        let cause = text.split_once(" (os error").map_or(text.clone(), |(cause, _)| cause.to_lowercase());
+        Failure::in_file(path, format!("cannot {verb} it: {cause}"))
+    }
+
     pub fn unknown_pass(name: String) -> Self {
         Failure::Usage(format!("{}; `cabc --list-passes` names them all", opt::Error::UnknownPass(name)))
     }
@@ -33,7 +40,7 @@ impl Failure {
     pub fn of(error: impl Into<Error>, path: &Path) -> Self {
         match error.into() {
             Error::Source(report) => Failure::Source(report),
-            Error::Read(path, error) => Failure::in_file(&path, format!("cannot read it: {error}")),
+            Error::Read(path, error) => Failure::cannot("read", &path, &error),
             Error::MirSyntax(path, error) => {
                 Failure::Input(Message::error(error.message).in_file(&path).at_line(error.line as u32))
             }

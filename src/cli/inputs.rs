@@ -40,6 +40,26 @@ fn is_linked(path: &Path) -> bool {
     has_extension(path, &["obj", "o", "lib", "asm"])
 }
 
+pub fn is_built(path: &Path) -> bool {
+    has_extension(path, &["exe", "com", "bin"])
+}
+
+/// Refuses a word that was taken for a source file, and is plainly something else.
+fn check_source(path: &Path) -> Result<(), Failure> {
+    let word = path.to_string_lossy();
+    let is_pass = |name| cabc::opt::passes().iter().any(|pass| pass.name == name);
+    let detached = |option| Err(Failure::Usage(format!("the value of --{option} needs `=`: --{option}={word}")));
+    if is_built(path) {
+        Err(Failure::in_file(path, "it is already built, and this needs its source"))
+    } else if has_extension(path, &["map"]) {
+        detached("map")
+    } else if !path.exists() && word.split(',').all(is_pass) {
+        detached("remarks")
+    } else {
+        Ok(())
+    }
+}
+
 impl Inputs<'_> {
     pub fn has_source(&self) -> bool {
         !self.files.iter().all(|file| is_linked(file))
@@ -73,6 +93,7 @@ impl Inputs<'_> {
     pub fn open(&self, mut options: Options, messages: Messages) -> Result<Session, Failure> {
         let sources: Vec<&PathBuf> = self.files.iter().filter(|file| !is_linked(file)).collect();
         let Some(&first) = sources.first() else { return Err(Failure::Usage("this needs a source file".into())) };
+        sources.iter().try_for_each(|source| check_source(source))?;
         let mut main = first;
         if sources.len() > 1 {
             options.frontend.include_dirs.extend(sources.iter().filter_map(|source| Some(source.parent()?.to_owned())));
@@ -89,6 +110,7 @@ impl Inputs<'_> {
             session.translation.sources.files().filter_map(|file| file.path().canonicalize().ok()).collect();
         let is_read = |source: &PathBuf| source == main || source.canonicalize().is_ok_and(|path| read.contains(&path));
         match sources.into_iter().find(|source| !is_read(source)) {
+            Some(stray) if !stray.exists() => Err(Failure::in_file(stray, "there is no such file")),
             Some(stray) => Err(Failure::in_file(stray, format!("it is not a unit that {} uses", main.display()))),
             None => Ok(session),
         }

@@ -43,7 +43,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run a program on the built-in simulator, compiling it first unless it is an .EXE or .COM
+    /// Run a program on the built-in simulator, compiling it first unless it is already built
     Run(commands::Run),
     /// Build at every level, run each build alike, check that they agree, and compare their clocks
     Compare(commands::Compare),

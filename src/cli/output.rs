@@ -50,6 +50,6 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
 fn failure(path: &Path, error: &io::Error) -> Failure {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::in_file(path, format!("cannot write it: {error}")),
+        _ => Failure::cannot("write", path, error),
     }
 }

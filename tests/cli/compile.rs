@@ -59,10 +59,20 @@ fn bad_input_is_named_and_gives_status_1() {
         Scratch::with(&[("syntax.mir", "mir 1\nfunk"), ("types.mir", ill_typed), ("empty.mir", ""), ("bad.exe", "MZ")]);
     assert_has(&scratch.fails("syntax.mir", 1), &["syntax.mir:2: error:", "`funk`"]);
     assert_has(&scratch.fails("types.mir", 1), &["types.mir: error: in @f:", "(i8, i16)"]);
+    assert_has(&scratch.fails("compare bad.exe", 1), &["bad.exe: error: it is already built"]);
+    assert_has(&scratch.fails("absent.mir", 1), &["cannot read it: no such file or directory\n"]);
     for line in ["empty.mir", "run --interpret empty.mir", "absent.pas", "absent.mir", "run bad.exe", "run absent.com"]
     {
         assert_has(&scratch.fails(line, 1), &[line.rsplit(' ').next().unwrap()]);
     }
+}
+
+#[test]
+fn a_frame_that_no_stack_can_hold_is_refused() {
+    let source = "program big; type half = array[1..15000] of integer;
+        procedure p; var a, b, c: half; procedure q; begin a := b; b := c; p end; begin q end;
+        begin p end.";
+    assert_has(&Scratch::with(&[("big.pas", source)]).fails("big.pas", 1), &["`p` take 9000", "the limit is 57344"]);
 }
 
 #[test]
@@ -75,6 +85,10 @@ fn a_wrong_call_gives_status_2() {
     }
     assert_has(&scratch.fails("hello.pas --passes nothing", 2), &["`nothing`", "--list-passes"]);
     assert_has(&scratch.fails("hello.pas --function helo", 2), &["did you mean `hello`"]);
+    assert_has(&scratch.fails("hello.pas --map h.map", 2), &["--map=h.map"]);
+    assert_has(&scratch.fails("--remarks licm,inline hello.pas", 2), &["--remarks=licm,inline"]);
+    assert_has(&scratch.fails("hello.pas --graph calls", 2), &["--emit dot"]);
+    assert_has(&scratch.fails("hello.pas --target i8086-unknown-none --ram 0050", 2), &["hexadecimal"]);
 }
 
 #[test]

@@ -110,7 +110,7 @@ fn the_simulator_is_the_machine_of_the_target() {
     // push 0 / ret
     fs::write(scratch.path("push.com"), [0x6A, 0x00, 0xC3]).unwrap();
     scratch.fails("run push.com", 1);
-    scratch.ok("run push.com --target i186-pc-msdos");
+    scratch.ok("run push.com --target i186");
     let clocks = |flags| leading_number(&scratch.ok(&format!("run hello.pas --stats {flags}")).err);
     assert!(clocks("--tune 8086") < clocks("--tune 8088"));
 }

@@ -1,7 +1,7 @@
 //! The options that say what the program will run on.
 
 use cabc::Options;
-use cabc::backend::{Cpu, Format, Fpu, System, Target, Tuning};
+use cabc::backend::{Cpu, Format, Fpu, System, Target, TargetError, Tuning};
 use cabc::sim::{Bus, Config, CpuModel};
 use clap::{Args, ValueEnum};
 
@@ -12,8 +12,8 @@ const BOOT_SECTOR: (u16, u16) = (0, 0x7C00);
 #[derive(Args)]
 #[command(next_help_heading = "Target")]
 pub struct TargetArgs {
-    /// i8086, i186 or i286; then -pc-msdos, or -unknown-none for no operating system
-    #[arg(long, value_name = "TRIPLE", default_value_t)]
+    /// i8086, i186 or i286; then -pc-msdos, which may be left out, or -unknown-none for no operating system
+    #[arg(long, value_name = "TRIPLE", default_value_t, value_parser = triple)]
     target: Target,
     /// The bus that the code should be fastest on [default: 8088, or 8086 for the i286]
     #[arg(long, value_name = "CPU", value_enum)]
@@ -27,7 +27,7 @@ pub struct TargetArgs {
     /// Where a raw image runs: a number, or SEGMENT:OFFSET in hexadecimal [default: 0x7C00]
     #[arg(long, value_name = "ADDRESS", value_parser = address)]
     org: Option<(u16, u16)>,
-    /// For a raw image in ROM: the segment of RAM for its data and stack
+    /// For a raw image in ROM: the segment of RAM for its data and stack, such as 0x50
     #[arg(long, value_name = "SEGMENT", value_parser = word)]
     ram: Option<u16>,
 }
@@ -51,17 +51,24 @@ enum FpuArg {
     Auto,
 }
 
-/// Decimal, or hexadecimal as `0x7C00` or `7C00h`.
+/// A bare CPU stands for that CPU under DOS.
+fn triple(text: &str) -> Result<Target, TargetError> {
+    format!("{text}-pc-msdos").parse().or_else(|_| text.parse())
+}
+
+/// Decimal, or hexadecimal as `0x7C00` or `7C00h`. Whoever writes `0050` may mean either, so that is refused.
 fn number(text: &str) -> Option<u32> {
     let text = text.to_ascii_lowercase();
-    let digits = text.strip_prefix("0x").or(text.strip_suffix('h'));
-    digits.map_or(text.parse(), |digits| u32::from_str_radix(digits, 16)).ok()
+    match text.strip_prefix("0x").or(text.strip_suffix('h')) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None => text.parse().ok().filter(|&number| number == 0 || !text.starts_with('0')),
+    }
 }
 
 fn word(text: &str) -> Result<u16, &'static str> {
     number(text)
         .and_then(|number| number.try_into().ok())
-        .ok_or("expected a number up to 65535, such as 4096 or 0x1000")
+        .ok_or("expected a number up to 65535, such as 4096, or 0x1000 in hexadecimal")
 }
 
 /// `SSSS:OOOO`, in hexadecimal.

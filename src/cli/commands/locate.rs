@@ -20,8 +20,8 @@ pub struct Locate {
     /// The files that the program was built from, and last the address in the message
     #[arg(value_name = "FILE", required = true)]
     words: Vec<PathBuf>,
-    /// The format that the program was built in
-    #[arg(long, value_name = "FORMAT", value_enum)]
+    /// The format that the program was built in: exe or com
+    #[arg(long, value_name = "FORMAT", value_enum, hide_possible_values = true)]
     emit: Option<Format>,
     #[command(flatten)]
     compile: CompileArgs,

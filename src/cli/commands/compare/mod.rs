@@ -136,7 +136,7 @@ impl Compare {
 
     fn starting_files(&self, messages: Messages) -> Result<Files, Failure> {
         if let Some(tree) = &self.files {
-            return Files::of_tree(tree).map_err(|error| Failure::in_file(tree, format!("cannot copy it: {error}")));
+            return Files::of_tree(tree).map_err(|error| Failure::cannot("copy", tree, &error));
         }
         let (files, left_out) = Files::of_current_directory();
         if left_out > 0 {

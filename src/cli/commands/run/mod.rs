@@ -12,7 +12,7 @@ use clap::Args;
 
 use crate::cli::args::{CompileArgs, Inspection, MachineArgs};
 use crate::cli::emit::Format;
-use crate::cli::inputs::{has_extension, read_binary};
+use crate::cli::inputs::{has_extension, is_built, read_binary};
 use crate::cli::messages::Message;
 use crate::cli::session::Session;
 use crate::cli::{Failure, Messages, output};
@@ -32,7 +32,7 @@ The program sees the current directory as C:\\, and no file outside it.";
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Run {
-    /// A source file, MIR, or a DOS .EXE or .COM
+    /// A source file, MIR, a DOS .EXE or .COM, or a raw image (.bin)
     file: PathBuf,
     /// Its units, and .obj, .lib and .asm files to link with it
     #[arg(value_name = "MORE")]
@@ -84,7 +84,7 @@ impl Run {
         self.compile.target.configure(&mut config);
 
         let (mut options, files) = (self.compile.options()?, self.files());
-        let (inputs, is_built) = (self.compile.inputs(&files), has_extension(&self.file, &["exe", "com", "bin"]));
+        let (inputs, is_built) = (self.compile.inputs(&files), is_built(&self.file));
         if self.interpret && (is_built || !inputs.has_source()) {
             return Err(Failure::Usage("--interpret needs a source file or MIR".into()));
         }
