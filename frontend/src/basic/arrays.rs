@@ -77,7 +77,8 @@ impl Arrays {
                     .fixed()
                     .map(|bounds| Vec::from_iter(bounds.iter().map(|(lower, upper)| upper - lower)))
             };
-            let differing: Vec<_> = pairs.extract_if(.., |&mut (array, model)| sizes(array) != sizes(model)).collect();
+            let may_differ = |&mut (array, model): &mut _| sizes(array).is_none() || sizes(array) != sizes(model);
+            let differing: Vec<_> = pairs.extract_if(.., may_differ).collect();
             if differing.is_empty() {
                 return;
             }

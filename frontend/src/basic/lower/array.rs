@@ -6,7 +6,7 @@ use super::routine::Lowering;
 use super::storage::Home;
 use super::type_for;
 use crate::basic::arrays::Family;
-use crate::basic::flow::{Extent, Index, Number, Place, Shape, VarId, Variable, element_count, exception};
+use crate::basic::flow::{Extent, Index, Number, Place, Shape, VarId, Variable, Walk, element_count, exception};
 use crate::basic::library::Library;
 
 /// The library's record `Bounds`: four words, three lower bounds, and three counts.
@@ -89,38 +89,55 @@ impl Lowering<'_, '_, '_> {
                     if self.builder.ty(position) == Type::F64 { self.convert(position, Type::I32) } else { position };
                 self.convert(whole, Type::I16)
             }
-            Index::Subscripts(subscripts) => {
-                let first = self.subscript(array, 0, &subscripts[0]);
-                subscripts.iter().enumerate().skip(1).fold(first, |outer, (dimension, subscript)| {
-                    let (inner, (_, count)) =
-                        (self.subscript(array, dimension, subscript), self.dimension(array, dimension, Type::I16));
-                    let skipped = self.builder.binary(BinaryOp::Mul, outer, count);
-                    self.builder.binary(BinaryOp::Add, skipped, inner)
-                })
-            }
+            Index::Subscripts(subscripts) => self.position(array, subscripts),
         };
         Home::Memory(self.element(array, position))
     }
 
-    /// How far a subscript is above its lower bound. One unsigned comparison checks both ends.
+    /// How many elements come before the one at `subscripts`.
+    fn position(&mut self, array: VarId, subscripts: &[Number]) -> Value {
+        let (mut values, mut distances) = (Vec::new(), Vec::new());
+        for (dimension, subscript) in subscripts.iter().enumerate() {
+            values.push(self.subscript(array, dimension, subscript));
+            // A function may give the array new bounds, which the earlier subscripts must suit too.
+            if subscript.has_call() && self.context.arrays.family(array).is_reshaped {
+                distances.clear();
+            }
+            for unchecked in distances.len()..=dimension {
+                distances.push(self.distance(array, unchecked, values[unchecked], &subscripts[unchecked]));
+            }
+        }
+        distances.iter().enumerate().skip(1).fold(distances[0], |outer, (dimension, &inner)| {
+            let (_, count) = self.dimension(array, dimension, Type::I16);
+            let skipped = self.builder.binary(BinaryOp::Mul, outer, count);
+            self.builder.binary(BinaryOp::Add, skipped, inner)
+        })
+    }
+
+    /// A subscript, rounded to an integer. What does not fit becomes the least one, which is below every bound.
     fn subscript(&mut self, array: VarId, dimension: usize, subscript: &Number) -> Value {
+        let (valid, range) =
+            (self.context.arrays.family(array).subscripts(dimension), self.context.ranges.of(subscript));
+        let mut value = self.number(subscript);
+        if self.builder.ty(value) != Type::F64 {
+            return value;
+        }
+        if !range.is_whole {
+            value = self.plus_half(value);
+            // Cutting toward zero is wrong only below zero, which does not matter if 0 is out of bounds too.
+            if range.low < 0.0 && valid.low < 1.0 {
+                value = self.library(Library::Floor, &[value])[0];
+            }
+        }
+        self.convert(value, type_for(valid))
+    }
+
+    /// How far the `value` of a subscript is above its lower bound. One unsigned comparison checks both ends.
+    fn distance(&mut self, array: VarId, dimension: usize, value: Value, subscript: &Number) -> Value {
         let (family, range) = (self.context.arrays.family(array), self.context.ranges.of(subscript));
         let valid = family.subscripts(dimension);
         let is_safe = family.fixed().is_some() && valid.low <= range.low && range.high <= valid.high;
-        let mut value = self.number(subscript);
-        let least_type = type_for(valid);
-        if self.builder.ty(value) == Type::F64 {
-            if !range.is_whole {
-                value = self.plus_half(value);
-                // Cutting toward zero is wrong only below zero, which does not matter if 0 is out of bounds too.
-                if range.low < 0.0 && valid.low < 1.0 {
-                    value = self.library(Library::Floor, &[value])[0];
-                }
-            }
-            // What does not fit becomes the least integer, which is below every bound.
-            value = self.convert(value, least_type);
-        }
-        let ty = if is_safe { Type::I16 } else { least_type.max(self.builder.ty(value)) };
+        let ty = if is_safe { Type::I16 } else { type_for(valid).max(self.builder.ty(value)) };
         let (value, (lower, count)) = (self.convert(value, ty), self.dimension(array, dimension, ty));
         let distance = self.builder.binary(BinaryOp::Sub, value, lower);
         if !is_safe {
