@@ -54,7 +54,7 @@ impl Generator {
         let declared = self.unit().arrays.iter().find(|each| each.name == array).map(|each| each.bounds.clone());
         let subscript = |(lower, upper): (i32, i32)| match self.random.u8(..8) {
             0 | 1 if declared.is_none() => op(self.pick(&["LBOUND", "UBOUND"]), [scalar(array)]),
-            0..3 => int(self.random.i32(lower..=upper)),
+            0..3 | 6 => int(self.random.i32(lower..=upper)),
             3 => op("+", [op("MOD", [self.number(depth), int(upper - lower + 1)]), int(lower)]),
             4 => op("MIN", [op("MAX", [self.number(depth), int(lower)]), int(upper + self.random.i32(0..2))]),
             5 if !(-3..3).contains(&lower) => op("+", [scalar(self.scalar_name()), int(lower)]),
@@ -131,7 +131,7 @@ impl Generator {
         }
     }
 
-    fn function_call(&mut self, is_text: bool, depth: u32) -> Option<Expr> {
+    pub fn function_call(&mut self, is_text: bool, depth: u32) -> Option<Expr> {
         let callee = self.callee(|routine| routine.is_function && routine.name.ends_with('$') == is_text)?;
         Some(Expr::Call(callee, self.arguments(callee, depth)))
     }

@@ -15,6 +15,7 @@ pub(super) struct Style {
     pub edges: u8,
     pub elements: u8,
     pub strings: u8,
+    idioms: u8,
     resumptions: u8,
     /// How many of [`SCALARS`] it uses.
     pub scalars: usize,
@@ -22,8 +23,8 @@ pub(super) struct Style {
 
 /// What the statement being drawn is inside of.
 #[derive(Clone, Default)]
-struct Nest {
-    depth: u32,
+pub(super) struct Nest {
+    pub depth: u32,
     counters: Vec<Name>,
     /// The innermost of each.
     for_loop: Option<Id>,
@@ -44,12 +45,19 @@ impl BasicProgram {
     /// The program of a seed.
     pub fn generate(seed: u64) -> BasicProgram {
         let mut random = Rng::with_seed(seed);
-        let [reals, edges, elements, strings, resumptions] =
-            [[0, 0, 3, 15], [0, 10, 30, 50], [0, 15, 30, 50], [0, 0, 20, 70], [0, 0, 30, 80]]
-                .map(|each| each[random.usize(..4)]);
-        let style = Style { reals, edges, elements, strings, resumptions, scalars: random.usize(3..=SCALARS.len()) };
+        let scalars = random.usize(2..=SCALARS.len());
+        let mut one_of = |choices: [u8; 4]| choices[random.usize(..choices.len())];
+        let style = Style {
+            reals: one_of([0, 0, 3, 15]),
+            edges: one_of([0, 10, 30, 50]),
+            elements: one_of([0, 5, 25, 50]),
+            strings: one_of([0, 0, 30, 70]),
+            idioms: one_of([5, 20, 35, 50]),
+            resumptions: one_of([0, 0, 30, 80]),
+            scalars,
+        };
         let mut generator = Generator { random, style, routines: Vec::new(), current: 0, last_id: 0 };
-        (0..generator.pick(&[1, 1, 2, 3, 5])).for_each(|index| generator.declare(index));
+        (0..generator.pick(&[1, 2, 3, 4, 5])).for_each(|index| generator.declare(index));
         (0..generator.routines.len()).for_each(|index| generator.define(index));
         let mut program = BasicProgram { routines: generator.routines };
         while let Err(culprit) = outcome(&program) {
@@ -84,7 +92,7 @@ impl Generator {
     }
 
     fn declare(&mut self, index: usize) {
-        let unit = if index == 0 || self.chance(45) { index } else { self.routines[self.random.usize(..index)].unit };
+        let unit = if index == 0 || self.chance(30) { index } else { self.routines[self.random.usize(..index)].unit };
         let is_function = index > 0 && self.chance(45);
         let name = format!("f{index}{}", if is_function && self.chance(self.style.strings) { "$" } else { "" });
         let odds =
@@ -110,7 +118,8 @@ impl Generator {
         self.current = index;
         // A subroutine calls only those that were drawn before it.
         for _ in 0..self.pick(&[0, 0, 0, 1, 2]) {
-            let block = self.block(&Nest { depth: 1, ..Nest::default() });
+            let (mut block, addition) = (self.block(&Nest { depth: 1, ..Nest::default() }), self.add_to_tally());
+            block.insert(0, self.stmt(addition, []));
             let subroutine = self.stmt(Kind::Labelled, [block]);
             self.routines[index].subroutines.push(subroutine);
         }
@@ -118,7 +127,7 @@ impl Generator {
         if index > 0 {
             body.push(self.only_if(op("<", [scalar(DEPTH), int(1)]), Kind::Exit(index)));
         }
-        for _ in 0..self.random.usize(if index == 0 { 6..14 } else { 2..5 }) {
+        for _ in 0..self.random.usize(if index == 0 { 5..10 } else { 2..5 }) {
             let is_protected = self.chance(if index == 0 { 95 } else { 40 });
             let nest = Nest { depth: if index == 0 { 3 } else { 2 }, ..Nest::default() };
             body.push(if is_protected { self.when(&nest) } else { self.statement(&nest) });
@@ -142,17 +151,17 @@ impl Generator {
         self.last_id
     }
 
-    fn stmt(&mut self, kind: Kind, blocks: impl Into<Vec<Block>>) -> Stmt {
+    pub fn stmt(&mut self, kind: Kind, blocks: impl Into<Vec<Block>>) -> Stmt {
         Stmt { id: self.new_id(), kind, blocks: blocks.into() }
     }
 
-    fn only_if(&mut self, test: Expr, kind: Kind) -> Stmt {
+    pub fn only_if(&mut self, test: Expr, kind: Kind) -> Stmt {
         let then = vec![self.stmt(kind, [])];
         self.stmt(Kind::If(test), [then, Vec::new()])
     }
 
     /// Does `kind` the first few times that the unit gets to such a statement.
-    fn repeat(&mut self, kind: Kind) -> Stmt {
+    pub fn repeat(&mut self, kind: Kind) -> Stmt {
         let mut stmt = self.only_if(op("<", [scalar(REPEATS), int(5)]), kind);
         stmt.blocks[0].insert(0, self.stmt(increment(REPEATS, "+", int(1)), []));
         stmt
@@ -168,7 +177,10 @@ impl Generator {
         Kind::Let(vec![Expr::Result(function)], value)
     }
 
-    fn statement(&mut self, nest: &Nest) -> Stmt {
+    pub fn statement(&mut self, nest: &Nest) -> Stmt {
+        if self.chance(self.style.idioms) {
+            return self.idiom(nest);
+        }
         match self.random.u8(..if nest.depth == 0 { 12 } else { 22 }) {
             0..10 => {
                 let kind = self.simple_statement();
@@ -215,6 +227,7 @@ impl Generator {
             }
             10 if self.chance(self.style.elements * 2) => self.matrix_assignment(),
             11 if self.unit().is_function => self.result(self.routines[self.current].unit),
+            12 | 13 => self.add_to_tally(),
             _ => Kind::Let(vec![self.numeric_place(2)], self.number(2)),
         }
     }
@@ -250,7 +263,7 @@ impl Generator {
         }
     }
 
-    fn for_loop(&mut self, nest: &Nest) -> Stmt {
+    pub fn for_loop(&mut self, nest: &Nest) -> Stmt {
         let (id, counter) = (self.new_id(), self.scalar_name());
         if nest.counters.contains(&counter) {
             return self.do_loop(nest);
@@ -299,6 +312,6 @@ impl Generator {
     }
 }
 
-fn increment(name: Name, operator: Name, amount: Expr) -> Kind {
+pub(super) fn increment(name: Name, operator: Name, amount: Expr) -> Kind {
     Kind::Let(vec![scalar(name)], op(operator, [scalar(name), amount]))
 }

@@ -5,6 +5,7 @@ mod evaluate;
 mod expressions;
 mod functions;
 mod generate;
+mod idioms;
 mod model;
 mod print;
 
