@@ -1,5 +1,5 @@
-{ Channels and their files, and the end of the program. A channel is known by a handle, which is 0 for the terminal
-  and otherwise the segment of its record. Each program unit has a list that gives the handles of its numbers. }
+{ Channels and their files. A channel is known by a handle, which is 0 for the terminal and otherwise the
+  segment of its record. Each program unit has a list that gives the handles of its numbers. }
 unit Channels;
 
 interface
@@ -8,6 +8,7 @@ uses Machine, Texts, Temporaries, Heap, Reader, Control, Faults, Dynamics;
 
 const
   Terminal = 0;
+  TransferFailed = 9000;
 
 type
   PageLayout = record
@@ -31,6 +32,7 @@ function ChannelAt(handle: integer): Channel;
 procedure CheckChannel;
 function AtEnd(handle: integer): boolean;
 procedure PrepareOutput(handle: integer; isInternal: boolean);
+procedure CloseAll;
 
 implementation
 
@@ -38,7 +40,6 @@ const
   NotOnTerminal = 7002;
   Inactive = 7004;
   UnknownAttribute = 7100;
-  TransferFailed = 9000;
   newestChannel: integer = 0;
   { Whether to ask DOS where each record starts, which takes time. }
   keepsRecords: boolean = false;
@@ -384,27 +385,6 @@ begin
       Shut(ChannelAt(newestChannel));
       newestChannel := ChannelAt(newestChannel)^.older
     end
-end;
-
-procedure Uncaught(code: integer; line: word); noinline;
-begin
-  CloseAll;
-  if HasSystem then ReportException(code, line);
-  Terminate(1)
-end;
-
-{ Ends the program as if the exception had been passed from caller to caller. }
-procedure UncaughtInRoutine(code: integer; line: word); noinline;
-begin
-  Propagate(code, line);
-  Uncaught(TakeFault, line)
-end;
-
-procedure StopBasic(line: word); noinline;
-begin
-  CloseAll;
-  if (fault <> 0) or not NoError then Uncaught(TransferFailed, line);
-  Terminate(0)
 end;
 
 end.

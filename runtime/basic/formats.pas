@@ -79,14 +79,20 @@ begin
   FindItem := false
 end;
 
-{ The text from the cursor up to the next item. }
-procedure FormatTail(var result: Dynamic; var format; count: integer; var cursor: integer); noinline;
+{ Adds the text from the cursor up to the next item. }
+procedure AppendTail(var result: Dynamic; var format; count, cursor: integer); noinline;
 var
   item: FormatItem;
   isFound: boolean;
 begin
   isFound := FindItem(format, count, cursor, item);
-  SetText(result, Characters(format)[cursor], item.start - cursor)
+  AppendText(result, Characters(format)[cursor], item.start - cursor)
+end;
+
+procedure FormatTail(var result: Dynamic; var format; count: integer; var cursor: integer);
+begin
+  result.count := 0;
+  AppendTail(result, format, count, cursor)
 end;
 
 { Before a value: if the format has no item left, finishes the line, and starts the format again. }
@@ -231,15 +237,6 @@ begin
     Overflow(field^, item, TooWide, isProtected)
   else if (item.carets > 0) and not FillExponent(field^[item.width - item.carets], item.carets, units) then
     Overflow(field^, item, ExponentTooWide, isProtected)
-end;
-
-procedure AppendTail(var result: Dynamic; var format; count, cursor: integer);
-var
-  item: FormatItem;
-  isFound: boolean;
-begin
-  isFound := FindItem(format, count, cursor, item);
-  AppendText(result, Characters(format)[cursor], item.start - cursor)
 end;
 
 procedure UsingNumber(var result: Dynamic; var format; count: integer; isProtected: boolean; x: real);

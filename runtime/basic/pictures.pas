@@ -66,7 +66,8 @@ var
 begin
   for i := 0 to 8 do begin
     room := CellSize + 2;
-    if axis = 0 then room := max(LabelWidth((Floor(low / gap) + 1) * gap), LabelWidth((Floor(high / gap) - 1) * gap));
+    if axis = 0 then
+      room := max(LabelWidth((Floor(low / gap) + 1) * gap), LabelWidth((Floor(high / gap) - 1) * gap));
     if gap * PixelsPerUnit(axis) >= room then return gap;
     gap := gap * growth[i mod 3]
   end;

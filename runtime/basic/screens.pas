@@ -252,7 +252,10 @@ var
   x, y: integer;
 begin
   for y := 0 to CellSize - 1 do begin
-    if videoMode = VgaMode then rows[y] := ptr(VgaSegment, y * 320) else rows[y] := ptr(CgaSegment, CgaOffset(0, y, shift));
+    if videoMode = VgaMode then
+      rows[y] := ptr(VgaSegment, y * 320)
+    else
+      rows[y] := ptr(CgaSegment, CgaOffset(0, y, shift));
     CopyBytes(saved[y], rows[y]^, CellSize)
   end;
   cursor := word(Video(GetCursorPosition, 0, 0, 0) shr 16);

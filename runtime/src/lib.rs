@@ -34,6 +34,7 @@ const UNITS: &[(&str, &str)] = units!["pascal":
 const BASIC_UNITS: &[(&str, &str)] = units!["basic":
     "faults",
     "dynamics",
+    "subroutines",
     "numerics",
     "discrete",
     "clocks",
@@ -42,6 +43,7 @@ const BASIC_UNITS: &[(&str, &str)] = units!["basic":
     "arrays",
     "matrices",
     "channels",
+    "endings",
     "printing",
     "formats",
     "replies",

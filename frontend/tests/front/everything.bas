@@ -38,6 +38,15 @@ PRINT TAB(n); x, STR$(x);
 SET WINDOW 0, 1, 0, n
 ASK LINE COLOR x
 DRAW q(1) WITH ROTATE(x) * m
+DRAW grid(x, 2) WITH m * m * m
+SET TEXT COLOR s$
+ASK COLOR MIX(n) x, a(1), i STATUS x
+SWAP a(i), x
+MAT REDIM made(i)
+FOR i = 1 TO 9
+   LET sum = sum + 2 ^ i - MOD(INT(x), i) + LEN(MID$(s$, i, FACT(2)))
+   LET count = count + 3
+NEXT i
 IF x > 0 THEN RETURN
 HANDLER h
    IF EXTYPE = 1 THEN
@@ -66,6 +75,7 @@ SUB leave
 END SUB
 DEBUG ON
 TRACE ON
+MAT v = own
 IF n > 0 THEN LET f = f(own, n - 1) ELSE CALL leave
 END FUNCTION
 MODULE store

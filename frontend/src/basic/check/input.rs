@@ -1,37 +1,15 @@
-//! `INPUT`, `LINE INPUT`, `CHARACTER INPUT`, `READ` and `DATA`. Each item is assigned before the next one's
+//! `INPUT`, `LINE INPUT`, `CHARACTER INPUT` and `READ` from a file. Each item is assigned before the next one's
 //! subscripts are computed.
 
-use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
-
 use super::emit::{Kept, library_text, literal};
-use super::output::CURSOR;
 use super::{Checked, Checker};
-use crate::basic::flow::{Argument, Condition, Kind, Label, Number, Place, Text, TextTarget, VarId};
+use crate::basic::flow::{Argument, Kind, Label, Number, Place, Text, TextTarget, VarId};
 use crate::basic::interval::Interval;
 use crate::basic::library::Library;
-use crate::basic::syntax::{Expr, ExprKind, Item, Target, Transfer, Verb};
-
-const MAX_DATA_SIZE: usize = 32767;
-
-/// A unit's `DATA`. In the table, each datum is a tag, its text with the length before it, and any value.
-#[derive(Clone)]
-pub(super) struct Data {
-    table: Rc<[u8]>,
-    /// Where in the table each numbered line starts.
-    starts: Rc<FxHashMap<u16, usize>>,
-    numbers: Interval,
-    cursor: VarId,
-}
-
-/// The tags of the table, which are also the sizes of the values.
-const NO_VALUE: u8 = 0;
-const INTEGER: u8 = 2;
-const REAL: u8 = 8;
+use crate::basic::syntax::{Expr, ExprKind, Item, Transfer, Verb};
 
 /// Something to read into.
-enum Destination {
+pub(super) enum Destination {
     Number(Place),
     Text(TextTarget),
 }
@@ -106,7 +84,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The longest string that `destination` is declared to take, or -1 if it takes a number.
-    fn room(&self, destination: &Destination) -> Number {
+    pub(super) fn room(&self, destination: &Destination) -> Number {
         self.constant(match destination {
             Destination::Number(_) => -1,
             Destination::Text(target) => {
@@ -115,7 +93,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn receive(&mut self, destination: Destination, number: Number, text: Text) {
+    pub(super) fn receive(&mut self, destination: Destination, number: Number, text: Text) {
         match destination {
             Destination::Number(place) => self.assign_numbers(vec![place], number),
             Destination::Text(target) => self.assign_texts(vec![target], text),
@@ -132,7 +110,11 @@ impl<'a> Checker<'a> {
     }
 
     /// Emits the steps that `read` makes for each variable of the statement, or for each element of its arrays.
-    fn destinations(&mut self, transfer: &Transfer, read: impl Fn(&mut Self, Destination) -> Checked) -> Checked {
+    pub(super) fn destinations(
+        &mut self,
+        transfer: &Transfer,
+        read: impl Fn(&mut Self, Destination) -> Checked,
+    ) -> Checked {
         for item in &transfer.items {
             let Item::Value(expr) = item else { continue };
             if transfer.is_matrix {
@@ -161,59 +143,5 @@ impl<'a> Checker<'a> {
             self.reshape(array, bounds)?;
         }
         Ok(array)
-    }
-
-    fn read_data(&mut self, transfer: &'a Transfer, end: Label) -> Checked {
-        let Data { table, cursor, numbers, .. } = self.data();
-        let data = || arguments![Text::Literal(table.clone()), cursor];
-        self.destinations(transfer, |this, destination| {
-            this.recover(transfer, Condition::Not(this.library_test(Library::DatumLeft, data()).into()), end);
-            let mut for_text = data();
-            for_text.push(this.room(&destination).into());
-            let number = this.library_number(Library::DatumNumber, data(), numbers);
-            this.receive(destination, number, library_text(Library::DatumText, for_text));
-            Ok(())
-        })
-    }
-
-    pub(super) fn restore(&mut self, target: Option<Target>) -> Checked {
-        let data = self.data();
-        let start = target.map_or(Ok(0), |Target { number, span }| {
-            data.starts
-                .get(&number)
-                .copied()
-                .ok_or_else(|| self.error(span, format!("line {number} is no `DATA` of this unit")))
-        })?;
-        self.emit_library(Library::SetCursor, arguments![data.cursor, self.constant(start as u32)]);
-        Ok(())
-    }
-
-    fn data(&mut self) -> Data {
-        if let Some(data) = &self.unit.data {
-            return data.clone();
-        }
-        let (mut table, mut starts, mut numbers) = (Vec::new(), FxHashMap::default(), Interval::ZERO);
-        for (line, data) in &self.unit.syntax.data {
-            let start = table.len();
-            starts.extend(line.number.map(|number| (number, start)));
-            for datum in data {
-                let (tag, value) = match datum.number {
-                    None => (NO_VALUE, Vec::new()),
-                    Some(number) if f64::from(number as i16) == number => {
-                        (INTEGER, (number as i16).to_le_bytes().into())
-                    }
-                    Some(number) => (REAL, number.to_le_bytes().into()),
-                };
-                let text = &self.input.literals[datum.text];
-                table.extend([&[tag][..], &(text.len() as u16).to_le_bytes(), text, &value].concat());
-                numbers = numbers.union(datum.number.map_or(Interval::EMPTY, Interval::exactly).finite());
-            }
-            if start <= MAX_DATA_SIZE && table.len() > MAX_DATA_SIZE {
-                let message = format!("with this line the unit's `DATA` takes more than {MAX_DATA_SIZE} bytes");
-                self.error_with_help(line.span, message, "keep the data in a file");
-            }
-        }
-        let cursor = self.unit_temporary(CURSOR);
-        self.unit.data.insert(Data { table: table.into(), starts: starts.into(), numbers, cursor }).clone()
     }
 }

@@ -10,6 +10,7 @@ mod builtin;
 mod call;
 mod channel;
 mod control;
+mod data;
 mod declaration;
 mod emit;
 mod exceptions;

@@ -9,7 +9,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use super::input::Data;
+use super::data::Data;
 use super::lines::Lines;
 use super::scope::{Entity, Names, Space};
 use crate::basic::flow::{
