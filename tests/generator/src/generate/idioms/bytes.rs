@@ -86,6 +86,9 @@ pub(super) fn second_name(g: &mut Generator) -> Option<Block> {
             let (written, read) = g.pick(&[(&alias, &original), (&original, &alias)]);
             let assignment = g.scoped(|g| {
                 g.scope.visible.retain(|visible| visible.range.is_some());
+                // Their arguments would need the variables that are now hidden.
+                g.scope.callees.clear();
+                g.scope.recursion.clear();
                 g.reveal(read, false);
                 let value = g.integer(1);
                 g.reveal(written, true);
