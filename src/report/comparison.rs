@@ -14,8 +14,9 @@ use super::listing::Listing;
 use super::source::short_place;
 use super::table::{Table, row};
 
-/// How many routines the table of gains shows.
+/// How many of the routines that gained, and of those that lost, the table of routines shows.
 const GAINS_SHOWN: usize = 8;
+const LOSSES_SHOWN: usize = 3;
 
 /// A program at one level.
 pub struct Build {
@@ -87,17 +88,25 @@ impl Comparison<'_> {
         gains
     }
 
-    /// The routines that gained most, if any did.
-    pub fn gain_table(&self) -> Option<Table> {
-        let gains: Vec<_> = self.gains().into_iter().filter(|(_, before, after)| before > after).collect();
+    /// The routines that gained most and those that lost most, if any changed.
+    pub fn routine_table(&self) -> Option<Table> {
+        let all = self.gains();
+        let gains = all.iter().take(GAINS_SHOWN).filter(|(_, before, after)| before > after);
+        let losses = all[all.len().saturating_sub(LOSSES_SHOWN)..].iter().filter(|(_, before, after)| before < after);
+        let shown: Vec<_> = gains.chain(losses).collect();
         let mut table = Table::new("<>>>>");
         let [from, to] = [self.baseline(), self.subject].map(|build| format!("-{}", build.level));
         row!(table, "routine", from, to, "saved", "speed-up");
-        for &(name, before, after) in gains.iter().take(GAINS_SHOWN) {
-            let speed_up = if after == 0 { "gone".into() } else { format!("{:.2}x", before as f64 / after as f64) };
-            row!(table, name, Grouped(before), Grouped(after), Grouped(before - after), speed_up);
+        for &&(name, before, after) in &shown {
+            let speed_up = match (before, after) {
+                (0, _) => "new".into(),
+                (_, 0) => "gone".into(),
+                _ => format!("{:.2}x", before as f64 / after as f64),
+            };
+            let saved = format!("{}{}", if after > before { "-" } else { "" }, Grouped(before.abs_diff(after)));
+            row!(table, name, Grouped(before), Grouped(after), saved, speed_up);
         }
-        (!gains.is_empty()).then_some(table)
+        (!shown.is_empty()).then_some(table)
     }
 
     /// What the subject would lose without each pass.

@@ -29,18 +29,14 @@ fn lists(names: &[String], pass: &str) -> bool {
 }
 
 impl DumpRequest<'_> {
-    fn wants_stage(self, stage: &str) -> bool {
-        self.changed || lists(self.after, stage)
-    }
-
     pub fn wants_back_end(self) -> bool {
-        BACK_END_STAGES.iter().any(|(stage, _)| self.wants_stage(stage))
+        BACK_END_STAGES.iter().any(|(stage, _)| lists(self.after, stage))
     }
 
-    /// Each stage rewrites every line, so a diff would say less than the code does.
+    /// The code after the stages that are asked for by name. Each rewrites every line, so there are no diffs.
     pub fn of_back_end(self, program: &Program) -> String {
         let wanted =
-            program.dumps().iter().filter(|dump| self.wants_stage(dump.stage) && self.filter.picks(&dump.function));
+            program.dumps().iter().filter(|dump| lists(self.after, dump.stage) && self.filter.picks(&dump.function));
         wanted.map(|dump| format!("; after {} on @{}\n{}\n", dump.stage, dump.function, dump.text)).collect()
     }
 }

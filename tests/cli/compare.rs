@@ -47,6 +47,9 @@ fn the_table_and_the_json_give_the_clocks_and_bytes_of_real_builds() {
         assert_eq!(leading_number(table.split_once(&format!("-{level}")).unwrap().1), clocks);
     }
     assert_has(&table, &["speed-up", "1.00x", "routine", "\nplace ", "All levels agree: exit status 0"]);
+    let slower = scratch.ok("compare q.pas --levels 2,0").out;
+    let place = slower.lines().find(|line| line.starts_with("place ")).expect("a loss is listed");
+    assert_has(place, &[" -", " 0."]);
 }
 
 #[test]

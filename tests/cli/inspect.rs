@@ -46,7 +46,9 @@ fn dumps_show_one_function_around_a_pass() {
 #[test]
 fn dumps_follow_whole_program_passes_and_the_back_end() {
     let scratch = Scratch::with(&[("q.pas", QUEENS)]);
-    assert_has(&scratch.ok("q.pas --print-changed --function mark").err, &["changed @mark", "removed @mark"]);
+    let changes = scratch.ok("q.pas --print-changed --function mark").err;
+    assert_has(&changes, &["changed @mark", "removed @mark"]);
+    assert!(!scratch.ok("q.pas -O0 --print-changed").err.contains("; after select"));
     let stages = scratch.ok("q.pas -O0 --print-after select,allocate --function mark").err;
     assert_has(&stages, &["; after select on @mark", "mov", "; after allocate on @mark", "mov"]);
 }

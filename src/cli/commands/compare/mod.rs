@@ -180,7 +180,7 @@ impl Compare {
         agreed: Option<&Behaviour>,
     ) -> String {
         let mut parts = vec![comparison.level_table().to_string()];
-        parts.extend(comparison.gain_table().filter(|_| agreed.is_some()).map(|table| table.to_string()));
+        parts.extend(comparison.routine_table().filter(|_| agreed.is_some()).map(|table| table.to_string()));
         parts.extend(passes.map(|passes| comparison.pass_table(passes).to_string()));
         if !self.asm.is_empty() {
             parts.push(comparison.side_by_side(FunctionFilter(&self.asm), &session.translation.module).to_string());
