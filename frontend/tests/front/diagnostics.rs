@@ -30,6 +30,13 @@ fn a_correct_program_is_told_nothing() {
 }
 
 #[test]
+fn a_switch_that_is_not_read_is_pointed_out() {
+    let report = check("program p; begin {$S-,V-} {$R+, I-} end.");
+    let [warning] = report.diagnostics.as_slice() else { panic!("{}", report.render(false)) };
+    assert_eq!(warning.help(), Some("give it a directive of its own: `{$I-}`"));
+}
+
+#[test]
 fn new_names_are_not_reserved() {
     let names =
         "shl, shr, absolute, inline, exit, break, word, mem, inc, sizeof, length, forward, odd, get, page, seek";

@@ -7,6 +7,7 @@ use crate::source::{FileId, Span};
 
 /// How deeply include files may nest.
 const MAX_INCLUDE_DEPTH: usize = 32;
+
 impl Scanner<'_, '_> {
     /// Skips a comment, and obeys it if it is a directive.
     pub(super) fn comment(
@@ -40,6 +41,11 @@ impl Scanner<'_, '_> {
     fn directive(&mut self, comment: &str, span: Span, output: &mut Output) -> Result<(), Reported> {
         if output.conditions.obey(&comment[1..], span, output.switches, self.diagnostics) {
             return Ok(());
+        }
+        if let Some(switch) = later_switch(comment) {
+            let message = format!("`{switch}` has no effect: only the first switch of a directive is read");
+            let help = format!("give it a directive of its own: `{{${switch}}}`");
+            self.diagnostics.report(Diagnostic::warning(span, message).with_help(help));
         }
         match comment.as_bytes() {
             [b'$', b'I' | b'i', state @ (b'+' | b'-'), ..] => output.switches.check_io = *state == b'+',
@@ -78,4 +84,10 @@ impl Scanner<'_, '_> {
         }
         Ok(file)
     }
+}
+
+/// An `I` or `R` switch that follows another in a list such as `$S-,I-`.
+fn later_switch(directive: &str) -> Option<&str> {
+    let is_known = |switch: &&str| matches!(switch.as_bytes(), [b'I' | b'i' | b'R' | b'r', b'+' | b'-']);
+    directive.split(',').skip(1).map(str::trim).find(is_known)
 }
