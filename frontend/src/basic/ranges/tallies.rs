@@ -17,6 +17,8 @@ const LEAST_STEP: f64 = 1.0 / 1024.0;
 const SLACK: f64 = 1.001;
 /// Loops that hold more loops than this are not looked into.
 const MOST_INNER_LOOPS: usize = 64;
+/// Each edge is tested against each tally, so the search ends when a routine has this many.
+const MOST_TALLIES: usize = 500;
 
 /// From the step that a jump goes back to, to the jump.
 type Span = RangeInclusive<usize>;
@@ -123,6 +125,9 @@ pub(super) fn find(program: &Program, effects: &Effects, routine: &Routine) -> V
             {
                 tallies.push(Tally { variable, span: span.clone(), terms });
             }
+        }
+        if tallies.len() >= MOST_TALLIES {
+            break;
         }
         loops.insert(index, counter);
     }

@@ -16,6 +16,7 @@ pub(super) struct Style {
     pub elements: u8,
     pub strings: u8,
     idioms: u8,
+    reshapes: u8,
     resumptions: u8,
     /// How many of [`SCALARS`] it uses.
     pub scalars: usize,
@@ -53,6 +54,7 @@ impl BasicProgram {
             elements: one_of([0, 5, 25, 50]),
             strings: one_of([0, 0, 30, 70]),
             idioms: one_of([5, 20, 35, 50]),
+            reshapes: one_of([0, 0, 50, 100]),
             resumptions: one_of([0, 0, 30, 80]),
             scalars,
         };
@@ -127,6 +129,9 @@ impl Generator {
         if index > 0 {
             body.push(self.only_if(op("<", [scalar(DEPTH), int(1)]), Kind::Exit(index)));
         }
+        if self.routines[index].parameters.contains(&"p") && self.chance(50) {
+            body.push(self.stmt(Kind::Print(scalar("p")), []));
+        }
         for _ in 0..self.random.usize(if index == 0 { 5..10 } else { 2..5 }) {
             let is_protected = self.chance(if index == 0 { 95 } else { 40 });
             let nest = Nest { depth: if index == 0 { 3 } else { 2 }, ..Nest::default() };
@@ -138,9 +143,10 @@ impl Generator {
         }
         if index == 0 {
             let shown = SCALARS[..self.style.scalars].iter().chain(&STRINGS).map(|name| scalar(name));
-            let elements = ["u", "v"]
-                .into_iter()
-                .flat_map(|array| ["LBOUND", "UBOUND"].map(|end| Expr::Place(array, vec![op(end, [scalar(array)])])));
+            let elements = ["u", "v"].into_iter().flat_map(|array| {
+                let [first, last] = ["LBOUND", "UBOUND"].map(|end| op(end, [scalar(array)]));
+                [Expr::Place(array, vec![first]), Expr::Place(array, vec![last.clone()]), last]
+            });
             body.extend(shown.chain(elements).map(|value| self.stmt(Kind::Print(value), [])));
         }
         self.routines[index].body = body;
@@ -225,7 +231,7 @@ impl Generator {
             7..10 if let Some(callee) = self.callee(|routine| !routine.is_function) => {
                 Kind::Call(callee, self.arguments(callee, 1))
             }
-            10 if self.chance(self.style.elements * 2) => self.matrix_assignment(),
+            10 | 14 if self.chance(self.style.elements * 2) => self.matrix_assignment(),
             11 if self.unit().is_function => self.result(self.routines[self.current].unit),
             12 | 13 => self.add_to_tally(),
             _ => Kind::Let(vec![self.numeric_place(2)], self.number(2)),
@@ -236,7 +242,7 @@ impl Generator {
         let (target, source) = (self.vector(), scalar(self.vector()));
         let value = match self.random.u8(..7) {
             0 => op(self.pick(&["ZER", "CON"]), []),
-            1 => op("CON", [self.number(0), self.number(0)]),
+            1 if self.chance(self.style.reshapes) => op("CON", [self.number(0), self.number(0)]),
             2 | 3 => op(self.pick(&["+", "-"]), [source, scalar(self.vector())]),
             4 => op("*", [op("()", [self.number(0)]), source]),
             _ => source,

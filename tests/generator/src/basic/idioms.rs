@@ -37,9 +37,15 @@ impl Generator {
             let set_back = self.repeat(Kind::Let(vec![scalar(counter)], int(1)));
             counted.blocks[0].extend(self.chance(20).then_some(set_back));
         }
-        let gosub = self.routines[self.current].subroutines.last().map(|subroutine| Kind::Gosub(subroutine.id));
-        for kind in gosub.into_iter().chain([self.add_to_tally()]) {
-            counted.blocks[0].insert(0, self.stmt(kind, []));
+        let addition = self.add_to_tally();
+        let mut addition = self.stmt(addition, []);
+        if nest.depth > 1 && self.chance(50) {
+            // No other loop has this counter, and nothing inside this one is a loop.
+            addition = self.stmt(Kind::For("l", [1, 4, 1].map(int)), [vec![addition]]);
+        }
+        counted.blocks[0].insert(0, addition);
+        if let Some(subroutine) = self.routines[self.current].subroutines.last() {
+            counted.blocks[0].insert(0, self.stmt(Kind::Gosub(subroutine.id), []));
         }
         let mut block =
             self.sequence([Kind::Let(vec![scalar(TALLY)], int(0)), Kind::Print(op("+", [scalar(TALLY), int(1)]))]);
@@ -49,7 +55,9 @@ impl Generator {
 
     fn probe(&mut self, nest: &Nest) -> Block {
         let (name, other) = (self.scalar_name(), self.scalar_name());
-        let (set, show) = (self.set(name), Kind::Print(scalar(name)));
+        // A range that is wrong on one side of the constant loses the `ABS`.
+        let distance = op("ABS", [op("-", [scalar(name), Expr::Number(self.constant())])]);
+        let (set, show) = (self.set(name), Kind::Print(distance));
         let mut block = self.sequence([set, show.clone()]);
         let call = self.function_call(false, 0).unwrap_or_else(|| self.number(1));
         let change = match (self.random.u8(..6), self.callee(|routine| !routine.is_function)) {
