@@ -22,6 +22,12 @@ fn the_tools_name_its_lines() {
     assert_has(&(profiled.out + &profiled.err), &[" 109571 ", "sum.bas:2", "LET s = s + SQR(i)"]);
     assert_has(&scratch.ok("-O1 sum.bas --emit masm -o -").out, &["fsqrt"]);
     assert_has(&scratch.ok("-O1 sum.bas --emit html -o -").out, &["LET s = s + SQR(i)"]);
+    assert_has(&scratch.ok("-O1 sum.bas --emit list -o -").out, &["LET s = s + SQR(i)", "fsqrt"]);
+    assert_has(&scratch.ok("-O1 sum.bas --emit dot -o -").out, &["digraph", "sqrt"]);
+    assert_has(&scratch.ok("compare sum.bas").out, &["All levels agree"]);
+    scratch.ok("-O1 sum.bas --emit obj");
+    scratch.ok("sum.obj -o linked.exe");
+    assert_has(&scratch.ok("run linked.exe").out, &[" 109571 "]);
 }
 
 /// The program reads its own pixels back, and prints each that is not as it should be.
