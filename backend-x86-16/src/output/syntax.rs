@@ -185,6 +185,7 @@ fn mnemonic(inst: &Inst) -> String {
         Op::JumpShort => "jmp short".into(),
         Op::Jump | Op::JumpFar => "jmp".into(),
         Op::JumpIf(cond) => format!("j{cond:?}"),
+        Op::JumpIfCxZero => "jcxz".into(),
         Op::RetFar => "retf".into(),
         Op::Fpu(op) => fpu_mnemonic(op),
         op => format!("{op:?}"),
