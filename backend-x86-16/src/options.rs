@@ -51,7 +51,7 @@ pub enum Format {
     Exe,
     /// A DOS program without one, whose code and constants take less than 64 KB.
     Com,
-    /// A flat image for [`Options::origin`], for a target without a system.
+    /// A raw image for [`Options::origin`], for a target without a system.
     Bin,
     /// An OMF object for another linker. Only this can be made of a module without an entry.
     Obj,

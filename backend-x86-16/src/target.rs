@@ -70,7 +70,7 @@ pub enum TargetError {
     #[error("`{0}` is not a 16-bit x86 target; try `i8086-pc-msdos`")]
     Foreign(String),
     /// It names nothing known.
-    #[error("unknown target `{0}`; a target is CPU-VENDOR-SYSTEM, with CPU {cpus} and SYSTEM {systems}", cpus = names(&CPUS), systems = names(&SYSTEMS))]
+    #[error("unknown target `{0}`; a target is CPU-VENDOR-SYSTEM, such as i186-pc-msdos, with CPU {cpus} and SYSTEM {systems}", cpus = names(&CPUS), systems = names(&SYSTEMS))]
     Unknown(String),
 }
 

@@ -87,8 +87,6 @@ fn a_wrong_call_gives_status_2() {
     assert_has(&scratch.fails("hello.pas --function helo", 2), &["did you mean `hello`"]);
     assert_has(&scratch.fails("hello.pas --map h.map", 2), &["--map=h.map"]);
     assert_has(&scratch.fails("--remarks licm,inline hello.pas", 2), &["--remarks=licm,inline"]);
-    assert_has(&scratch.fails("hello.pas --graph calls", 2), &["--emit dot"]);
-    assert_has(&scratch.fails("hello.pas --target i8086-unknown-none --ram 0050", 2), &["hexadecimal"]);
 }
 
 #[test]

@@ -56,12 +56,12 @@ fn triple(text: &str) -> Result<Target, TargetError> {
     format!("{text}-pc-msdos").parse().or_else(|_| text.parse())
 }
 
-/// Decimal, or hexadecimal as `0x7C00` or `7C00h`. Whoever writes `0050` may mean either, so that is refused.
+/// Decimal, or hexadecimal as `0x7C00` or `7C00h`.
 fn number(text: &str) -> Option<u32> {
     let text = text.to_ascii_lowercase();
     match text.strip_prefix("0x").or(text.strip_suffix('h')) {
         Some(digits) => u32::from_str_radix(digits, 16).ok(),
-        None => text.parse().ok().filter(|&number| number == 0 || !text.starts_with('0')),
+        None => text.parse().ok(),
     }
 }
 

@@ -27,9 +27,9 @@ pub struct Build {
     /// Also write a link map [default: OUT's name, with .map]
     #[arg(long, value_name = "MAP", require_equals = true)]
     map: Option<Option<PathBuf>>,
-    /// Which graphs `--emit dot` draws [default: cfg]
-    #[arg(long, value_name = "KIND", value_enum)]
-    graph: Option<Graph>,
+    /// Which graphs `--emit dot` draws
+    #[arg(long, value_name = "KIND", value_enum, default_value_t)]
+    graph: Graph,
     /// List the passes and stop
     #[arg(long)]
     list_passes: bool,
@@ -59,7 +59,7 @@ impl Build {
         }
         let session = inputs.open(options, messages)?;
         let (destination, map) = self.destinations(&session.path, format)?;
-        let (contents, program) = format.produce(&session, &self.inspection, self.graph.unwrap_or_default())?;
+        let (contents, program) = format.produce(&session, &self.inspection, self.graph)?;
         if format == Format::Bin {
             warn_unless_bootable(&session, &contents);
         }
@@ -78,7 +78,6 @@ impl Build {
                 "this output is not linked, so it has no map"
             }
             _ if self.map.is_some() && !format.has_code() => "this output has no code, so it has no map",
-            _ if self.graph.is_some() && format != Format::Dot => "--graph needs `--emit dot`",
             _ => return Ok(()),
         };
         Err(Failure::Usage(cause.into()))
