@@ -18,7 +18,7 @@ use crate::edit::Appender;
 /// How many locations are remembered at once.
 const CAPACITY: usize = 24;
 /// For how many instructions a value is held after its last use.
-const LIFETIME: u32 = 24;
+const LIFETIME: u32 = 12;
 /// How many instructions a call counts as.
 const CALL_AGE: u32 = 25;
 /// The share of the paths into a block on which a load may be added, to save one on all the others.
@@ -144,7 +144,9 @@ impl Forwarder<'_> {
         let result = function[inst].results[0];
         let mut new = self.entry(function, inst, result);
         let mut known = self.constant_data(function, inst).map(|constant| function.constant(constant));
-        if let Some(at) = entries.iter().position(|entry| entry.location == new.location && entry.ty == new.ty) {
+        // Two ways to the same bytes may differ in what is known of their roots.
+        let is_same = |entry: &Entry| entry.ty == new.ty && entry.location.distance_to(&new.location) == Some(0);
+        if let Some(at) = entries.iter().position(is_same) {
             known = Some(self.value_of(function, entries.remove(at).content));
         } else if let Some((value, ty)) = entries.iter().find_map(|entry| low_part(function, entry, &new)) {
             let op = if ty.bytes() == new.ty.bytes() { Conversion::Cast } else { Conversion::Truncate };
