@@ -209,7 +209,7 @@ pub enum Intrinsic {
     /// this number. The four general arguments are `i16` or `ptr`; those that the service ignores should be `undef`.
     /// It reads and writes only the objects that its `ptr` arguments point into, and memory outside every object.
     SystemCall(u8),
-    /// `() -> (offset: i16, segment: i16)`: where the running function will return to. Only in an entry block.
+    /// `() -> (offset: i16, segment: i16)`: where the running function will return to.
     /// Inlining turns it into `CodeAddress` at the call's position; a call to such a function is never a tail call.
     CallerAddress,
     /// `() -> (offset: i16, segment: i16)`: an address in the code for this instruction's position.

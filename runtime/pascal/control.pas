@@ -105,12 +105,13 @@ begin
 end;
 
 { Follows each I/O statement that is compiled with checks on. }
-procedure CheckIO; noinline;
+procedure CheckIO;
 var
   offset, segment: word;
 begin
+  if pendingError = 0 then exit;
   GetCaller(offset, segment);
-  if pendingError <> 0 then FailAt(pendingError, offset, segment)
+  FailAt(pendingError, offset, segment)
 end;
 
 end.

@@ -249,7 +249,7 @@ var
   first: Cell;
 begin
   first := freeLists[grains];
-  if first = nil then return CarveCell(grains);
+  if ofs(first^) = 0 then return CarveCell(grains);
   freeLists[grains] := first^.next;
   AllocateCell := first
 end;

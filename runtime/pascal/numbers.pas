@@ -8,6 +8,7 @@ uses Environment;
 function RoundReal(x: real): integer;
 function RoundToLongint(x: real): longint;
 function ShiftBits(bits: word; count: integer): word;
+function ShiftBitsRight(bits: word; count: integer): word;
 function NextRandom: word;
 procedure SeedRandom;
 
@@ -43,6 +44,17 @@ begin
     ShiftBits := bits shr word(-count)
   else
     ShiftBits := 0
+end;
+
+{ `bitshift(bits, -count)`, which is likely to go right. }
+function ShiftBitsRight(bits: word; count: integer): word;
+begin
+  if word(count) < 16 then
+    ShiftBitsRight := bits shr word(count)
+  else if word(-count) < 16 then
+    ShiftBitsRight := bits shl word(-count)
+  else
+    ShiftBitsRight := 0
 end;
 
 function NextRandom: word;

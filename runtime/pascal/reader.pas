@@ -58,23 +58,29 @@ begin
   IsLoneLF := (c = LF) and (f.previous <> CR)
 end;
 
+{ Like Peek, for a program's own loops, which may inline it. }
+function Upcoming(var f: TextRec): char; inline;
+begin
+  if f.position < f.count then Upcoming := f.buffer[f.position] else Upcoming := Peek(f)
+end;
+
 function EndOfFile(var f: TextRec): boolean;
 begin
   { To the standard, a file that is being written is at its end, and every line has an end before that. }
   if StandardFiles then
     EndOfFile := UsesFiles and (f.mode = Writing) or not IsReady(f, Reading) or (Peek(f) = CtrlZ) and (f.previous = LF)
   else
-    EndOfFile := not IsReady(f, Reading) or (Peek(f) = CtrlZ)
+    EndOfFile := not IsReady(f, Reading) or (Upcoming(f) = CtrlZ)
 end;
 
-function EndOfLine(var f: TextRec): boolean; noinline;
+function EndOfLine(var f: TextRec): boolean;
 var
   c: char;
 begin
   if not IsReady(f, Reading) then return true;
-  c := Peek(f);
+  c := Upcoming(f);
   if StandardFiles and (c = CtrlZ) and (f.previous = LF) then SetError(ReadPastEnd);
-  EndOfLine := (c = CR) or (c = LF) or (c = CtrlZ)
+  EndOfLine := (c <= CtrlZ) and ((c = CR) or (c = LF) or (c = CtrlZ))
 end;
 
 { Takes a whole line end as one blank. }
@@ -88,7 +94,7 @@ begin
   ReadStandardChar := f.previous
 end;
 
-function ReadChar(var f: TextRec): char;
+function ReadAnyChar(var f: TextRec): char; noinline;
 var
   c: char;
 begin
@@ -103,7 +109,23 @@ begin
     if IsLoneLF(f, c) then c := CR else inc(f.position)
   end;
   f.previous := c;
-  ReadChar := c
+  ReadAnyChar := c
+end;
+
+{ Takes a character from the buffer by itself, unless that may end a line. }
+function ReadChar(var f: TextRec): char;
+var
+  c: char;
+begin
+  if IsReady(f, Reading) and (f.position < f.count) then begin
+    c := f.buffer[f.position];
+    if c > CtrlZ then begin
+      inc(f.position);
+      f.previous := c;
+      return c
+    end
+  end;
+  ReadChar := ReadAnyChar(f)
 end;
 
 { Skips blanks and a sign, and tells whether that was a minus. It is an error if no digit follows. }

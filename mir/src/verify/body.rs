@@ -42,7 +42,7 @@ pub(super) fn check(module: &Module, function: &Function) -> Checked {
         let data = &function[block];
         for (step, inst) in (1..).zip(data.insts.iter().map(|&inst| &function[inst])) {
             body.check_uses(inst.args.iter().copied(), |place| available(place, step))
-                .and_then(|()| body.check_inst(block, inst))
+                .and_then(|()| body.check_inst(inst))
                 .map_err(|message| format!("b{number}, instruction {step} ({}): {message}", inst.op.mnemonic()))?;
         }
         body.check_uses(data.terminator.uses(), |place| available(place, usize::MAX))
@@ -120,11 +120,8 @@ impl Body<'_> {
         Ok(())
     }
 
-    fn check_inst(&self, block: Block, inst: &InstData) -> Checked {
+    fn check_inst(&self, inst: &InstData) -> Checked {
         types::check_op(self.module, inst.op, &self.types(&inst.args), &self.types(&inst.results))?;
-        if inst.op == Op::Intrinsic(Intrinsic::CallerAddress) {
-            ensure!(block == self.function.entry(), "it is only allowed in the entry block");
-        }
         let mut constants = inst.args.iter().map(|&arg| self.function.as_constant(arg));
         if let Op::Intrinsic(Intrinsic::Assembly(code)) = inst.op {
             ensure!(self.module.assembly.is_valid(code), "the module has no assembly {}", code.as_u32());

@@ -8,8 +8,6 @@ use cabc_mir::{
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-const CALLER_ADDRESS: Op = Op::Intrinsic(Intrinsic::CallerAddress);
-
 /// Whether `callee` can be copied into `block` of `caller`. A checkpoint must stay at the end of an entry block.
 pub(crate) fn is_possible(caller: &Function, block: Block, callee: &Function) -> bool {
     callee.has_body()
@@ -20,11 +18,6 @@ pub(crate) fn is_possible(caller: &Function, block: Block, callee: &Function) ->
 
 /// Inlines each call of `caller` for which `chosen` gives a body. The calls in those bodies stay as they are.
 pub(crate) fn inline_calls<'a>(caller: &mut Function, chosen: impl Fn(Inst) -> Option<&'a Function>) {
-    let entry = caller.entry();
-    let mut insts = std::mem::take(&mut caller[entry].insts);
-    insts.sort_by_key(|&inst| caller[inst].op != CALLER_ADDRESS);
-    caller[entry].insts = insts;
-
     for mut block in std::mem::take(&mut caller.layout) {
         caller.layout.push(block);
         for inst in std::mem::take(&mut caller[block].insts) {
@@ -60,7 +53,7 @@ fn splice(caller: &mut Function, block: Block, call: Inst, callee: &Function) ->
             let args = copy.all(&data.args);
             let types: SmallVec<[Type; 2]> = data.results.iter().map(|&result| callee.ty(result)).collect();
             let (op, position) = match data.op {
-                CALLER_ADDRESS => (Op::Intrinsic(Intrinsic::CodeAddress), call.position),
+                Op::Intrinsic(Intrinsic::CallerAddress) => (Op::Intrinsic(Intrinsic::CodeAddress), call.position),
                 op => (op, if data.position.line == 0 { call.position } else { data.position }),
             };
             let inst = copy.caller.make_inst(op, &args, &types, position);

@@ -6,7 +6,8 @@
 
 use cabc_mir::analysis::{CallGraph, Cfg};
 use cabc_mir::{
-    Block, Convention, Edge, FuncId, Function, Inlining, Inst, Linkage, Module, Op, Terminator, TerminatorKind,
+    Block, Convention, Edge, FuncId, Function, Inlining, Inst, Intrinsic, Linkage, Module, Op, Terminator,
+    TerminatorKind,
 };
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -81,7 +82,9 @@ pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
 }
 
 fn best_cut(function: &Function) -> Option<Cut> {
-    if !function.has_body() || function.inlining != Inlining::Auto || function.has_checkpoint() {
+    // The rest would take the guard for its caller.
+    let asks_for_caller = function.insts().any(|inst| function[inst].op == Op::Intrinsic(Intrinsic::CallerAddress));
+    if !function.has_body() || function.inlining != Inlining::Auto || function.has_checkpoint() || asks_for_caller {
         return None;
     }
     let cfg = Cfg::new(function);

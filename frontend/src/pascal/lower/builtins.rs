@@ -62,7 +62,7 @@ impl<'p> Lowering<'_, 'p> {
                 self.division(BinaryOp::URem, bits, values[0])
             }
             Builtin::MakePointer => return smallvec![values[0], self.convert(Conversion::Cast, values[1], Type::Ptr)],
-            Builtin::Segment => values[0],
+            Builtin::Segment => self.exposed_segment(Self::to_address(&values)),
             Builtin::Offset => self.convert(Conversion::Cast, values[1], Type::I16),
             _ => unreachable!("{function:?} gives a string"),
         }]
@@ -70,7 +70,11 @@ impl<'p> Lowering<'_, 'p> {
 
     fn bit_shift(&mut self, bits: Value, count: Value) -> Value {
         let Some(count) = self.as_int(count).map(|count| Type::I16.signed(count)) else {
-            return self.library(Library::ShiftBits, &[bits, count])[0];
+            let negation = self.builder.function().def_inst(count).filter(|def| def.op == Op::Unary(UnaryOp::Neg));
+            return match negation.map(|def| def.args[0]) {
+                Some(distance) => self.library(Library::ShiftBitsRight, &[bits, distance])[0],
+                None => self.library(Library::ShiftBits, &[bits, count])[0],
+            };
         };
         let distance = self.builder.int(Type::I8, count.unsigned_abs().min(Type::I16.bits()).into());
         self.binary(if count >= 0 { BinaryOp::Shl } else { BinaryOp::LShr }, bits, distance)

@@ -125,7 +125,7 @@ impl<'p> Lowering<'_, 'p> {
 
     /// Whether a pointer of type `ty` differs from `nil`.
     pub fn is_not_nil(&mut self, pointer: Address, ty: TypeId) -> Value {
-        let mut bits = pointer.segment;
+        let mut bits = self.telling_word(pointer, ty);
         if !self.in_library() && !self.context.usage.segment_tells_nil(ty) {
             let offset = self.convert(Conversion::Cast, pointer.offset, Type::I16);
             bits = self.binary(BinaryOp::Or, bits, offset);

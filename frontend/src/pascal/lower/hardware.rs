@@ -6,7 +6,7 @@ use smallvec::smallvec;
 use super::place::Location;
 use super::routine::Lowering;
 use super::shape::shape;
-use crate::pascal::typed::{Assembly, AssemblyVariable, Place, RoutineId, TypeId};
+use crate::pascal::typed::{Assembly, AssemblyVariable, Place, RoutineId, TypeId, Variable};
 use crate::source::Span;
 
 impl<'p> Lowering<'_, 'p> {
@@ -59,6 +59,17 @@ impl<'p> Lowering<'_, 'p> {
         };
         let location = self.location(result);
         self.write(&location, &values);
+    }
+
+    /// `seg`. A huge array starts its segment, so that alone lets a program reach it. The optimizer follows only
+    /// offsets, and learns of this from a store of the offset that it cannot remove.
+    pub fn exposed_segment(&mut self, address: Address) -> Value {
+        let is_huge_global = |variable: &Variable| variable.owner.is_none() && self.types.is_huge(variable.ty);
+        if !self.in_library() && self.program.variables.values().any(is_huge_global) {
+            let exposed = self.builder.global_address(self.symbols.exposed());
+            self.write(&Location::Volatile(exposed), &[address.offset]);
+        }
+        address.segment
     }
 
     pub fn handler_address(&mut self, handler: RoutineId) -> Values {

@@ -29,6 +29,16 @@ impl<'p> Lowering<'_, 'p> {
         }
     }
 
+    /// The word of a pointer that is zero only in `nil`, unless the program forges pointers. A cell never starts its
+    /// segment, and an offset is the cheaper to test, since it need not come out of a segment register.
+    pub fn telling_word(&self, pointer: Address, ty: TypeId) -> Value {
+        let usage = &self.context.usage;
+        let TypeKind::Pointer { target } = self.types[ty].kind else { return pointer.segment };
+        let is_cell = matches!(self.allocation(ty, self.types[target].size), Allocation::Cell { .. });
+        let is_sure = !self.in_library() && usage.segment_tells_nil(ty) && !usage.features.get_memory;
+        if is_cell && is_sure { pointer.offset } else { pointer.segment }
+    }
+
     pub fn new_statement(&mut self, pointer: &'p Place, size: u32, check: bool) {
         let (routine, amount) = match self.allocation(pointer.ty, size) {
             Allocation::Cell { grains } => (Library::AllocateCell, grains),
@@ -36,7 +46,9 @@ impl<'p> Lowering<'_, 'p> {
         };
         let amount = self.word(amount);
         let object = self.library(routine, &[amount]);
-        let succeeded = self.compare_with(Condition::Ne, Self::to_address(&object).segment, 0);
+        let Address { segment, offset } = Self::to_address(&object);
+        let succeeded =
+            self.compare_with(Condition::Ne, if routine == Library::AllocateCell { offset } else { segment }, 0);
         self.heap_outcome(succeeded, RuntimeError::HeapFull, check, |this| {
             if let TypeKind::Pointer { target } = this.types[pointer.ty].kind {
                 this.clear_files(Self::to_address(&object), target, size);
@@ -48,7 +60,7 @@ impl<'p> Lowering<'_, 'p> {
 
     pub fn dispose_statement(&mut self, pointer: &'p Expr, size: u32, check: bool) {
         let object = self.pointer(pointer);
-        let is_valid = self.compare_with(Condition::Ne, object.segment, 0);
+        let is_valid = self.compare_with(Condition::Ne, self.telling_word(object, pointer.ty), 0);
         self.heap_outcome(is_valid, RuntimeError::BadDispose, check, |this| {
             match this.allocation(pointer.ty, size) {
                 Allocation::Cell { grains } => {

@@ -17,7 +17,7 @@ library! {
     CopyString AssignString AssignChars AppendString AppendChars AppendChar SliceLength
     SameStrings SameChars CompareChars FindChars IntegerToString LongintToString UpperCase MoveBytes
     AllocateCell ReleaseCell AllocateBlock ReleaseBlock
-    RoundReal ShiftBits NextRandom SeedRandom ReadDate ReadTime CountArguments GetArgument
+    RoundReal ShiftBits ShiftBitsRight NextRandom SeedRandom ReadDate ReadTime CountArguments GetArgument
 }
 
 /// The declaration of each [`Library`] routine, in order; or the name of one that `program` lacks.

@@ -25,6 +25,7 @@ pub(super) struct Symbols<'p> {
     literals: FxHashMap<Vec<u8>, GlobalId>,
     sets: FxHashMap<Vec<u8>, GlobalId>,
     main_checkpoint: Option<GlobalId>,
+    exposed: Option<GlobalId>,
     taken_names: FxHashSet<String>,
     /// The unit that may use each outermost name without a prefix.
     name_owners: FxHashMap<&'p str, UnitId>,
@@ -55,6 +56,7 @@ impl<'p> Symbols<'p> {
             globals: FxHashMap::default(),
             literals: FxHashMap::default(),
             main_checkpoint: None,
+            exposed: None,
             taken_names: FxHashSet::default(),
             name_owners: names.into_iter().collect(),
         }
@@ -178,6 +180,15 @@ impl<'p> Symbols<'p> {
             self.module.globals.push(Global::variable(name, jumps::CHECKPOINT_SIZE.into()))
         });
         *self.main_checkpoint.insert(global)
+    }
+
+    /// A word that is only written, with the offsets of variables that must escape.
+    pub fn exposed(&mut self) -> GlobalId {
+        let global = self.exposed.unwrap_or_else(|| {
+            let name = self.unique("exposed".to_owned());
+            self.module.globals.push(Global::variable(name, 2))
+        });
+        *self.exposed.insert(global)
     }
 
     /// `name`, with a number after it if it is taken.

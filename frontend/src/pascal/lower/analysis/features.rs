@@ -17,6 +17,8 @@ pub(crate) struct Features {
     /// Some statement runs under `{$I-}`.
     pub deferred_errors: bool,
     pub heap: bool,
+    /// `getmem` may give a pointer of any type an object of any size.
+    pub get_memory: bool,
     /// A file may be rewritten without ever having been given a name.
     pub temporary_files: bool,
     pub page: bool,
@@ -51,6 +53,7 @@ impl Features {
                 }
                 StmtKind::Builtin { procedure, check_io, .. } => {
                     self.heap |= matches!(procedure, BuiltinProcedure::GetMem | BuiltinProcedure::FreeMem);
+                    self.get_memory |= *procedure == BuiltinProcedure::GetMem;
                     self.page |= *procedure == BuiltinProcedure::Page;
                     self.deferred_errors |= !check_io && procedure.can_fail();
                 }
