@@ -146,7 +146,9 @@ impl Selector<'_> {
     fn plain_division(&mut self, signed: bool, x: Value, y: Value) -> (VReg, VReg) {
         let width = self.width(x);
         // The 8086 faults on a quotient of the least number, which can only come from dividing that number by 1.
-        let skips_one = signed && self.function.as_int(y).is_none() && self.context.options.target.cpu < Cpu::I186;
+        let may_be_least = greatest(self.function, x, BOUND_DEPTH) >> (8 * width as u32 - 1) != 0;
+        let is_8086 = self.context.options.target.cpu < Cpu::I186;
+        let skips_one = signed && may_be_least && is_8086 && self.function.as_int(y).is_none();
         let (dividend, divisor) = (self.word(x), self.source(y));
         let (quotient, remainder) = (self.fresh(), self.fresh());
         let high = if width == Width::Byte { port(0).high() } else { Reg::DX.into() };

@@ -5,9 +5,9 @@ use cabc_mir::{Conversion, Op as MirOp, Value};
 use super::address::Source;
 use super::shift::{by_moving_a_byte, repeated};
 use super::{Selector, registers};
-use crate::Cpu;
 use crate::code::{Form, Places, VReg, port};
 use crate::x86::{Alu, Inst, Op, Reg, Shift, Width};
+use crate::{Cpu, Goal};
 
 /// `x * y` by `mul` or `imul`. A byte product is all in `low`; a word's has `high` too.
 pub(super) fn product(op: Op, width: Width, x: VReg, y: &Source, low: VReg, high: Option<VReg>) -> Vec<Form> {
@@ -83,6 +83,13 @@ impl Selector<'_> {
             Some(number) if (number as u16).is_power_of_two() => {
                 return self.shift_by(Shift::Shl, width, x, number.trailing_zeros());
             }
+            // A long shift has shortcuts of its own.
+            Some(number) if self.ends_in_long_shift(number) => {
+                let count = number.trailing_zeros();
+                let odd = Source::Value(self.number(number >> count));
+                let product = self.low_product(width, x, odd, None);
+                return self.shift_by(Shift::Shl, width, product, count);
+            }
             _ => {}
         }
         let has_immediate_factor = self.context.options.target.cpu >= Cpu::I186;
@@ -104,6 +111,14 @@ impl Selector<'_> {
             }
             forms
         })
+    }
+
+    /// Whether a product by `factor` is best made as a few shifts and additions, and then one long shift.
+    fn ends_in_long_shift(&self, factor: i16) -> bool {
+        let is_plain_speed = self.context.model.goal == Goal::Speed && self.context.options.target.cpu < Cpu::I186;
+        is_plain_speed
+            && (4..8).contains(&factor.trailing_zeros())
+            && (1..32).contains(&(factor >> factor.trailing_zeros()))
     }
 
     /// The half-width value that `value` is the `extension` of.
