@@ -48,6 +48,8 @@ pub(crate) struct FunctionContext<'a> {
     pub id: FuncId,
     /// Whether it is where the program starts, and so runs once.
     pub is_entry: bool,
+    /// Whether the program is so far from filling a code segment that copies of code may be generous.
+    pub has_room: bool,
     pub globals: &'a PrimaryMap<GlobalId, Global>,
 }
 

@@ -52,6 +52,7 @@ pub fn passes() -> &'static [Pass] {
         "narrow" Module(scalar::narrow::run) "Does arithmetic in a narrower type where that is cheaper";
         "divide" Module(scalar::divide::run) "Makes signed divisions shifts or unsigned ones";
         "tabulate" Module(scalar::tabulate::run) "Looks up what is computed from one value with a small range";
+        "zero-tests" Function(scalar::zero_tests::run) "Tests for zero in place of positive, where that is the same";
         "sink" WithFacts(scalar::sink::run) "Moves computations down to the paths that use them";
         "steps" Function(scalar::steps::run) "Orders the steps of variables so that each needs one register";
 
@@ -173,7 +174,7 @@ const REDUCE: &[Step] = steps![
 ];
 
 /// Puts each computation where it suits the register allocator, which tidying would undo.
-const PLACE: &[Step] = steps![(2 * steps!["sink"]), "steps"];
+const PLACE: &[Step] = steps!["zero-tests", (2 * steps!["sink"]), "steps"];
 
 /// What every level starts with: the back end relies on it to know the near data.
 const LINK: &[Step] = steps!["remove-unused", "share-with-handlers", "place-data"];

@@ -39,6 +39,7 @@ pub fn optimize_observed(module: &mut Module, options: &Options, observer: &mut 
         disabled,
         settled: SecondaryMap::new(),
         facts: None,
+        has_room: false,
         remarks: RefCell::default(),
         report: Report::default(),
     };
@@ -64,6 +65,13 @@ fn verify(module: &Module, function: Option<FuncId>) -> Result<(), String> {
     result.map_err(|error| error.to_string())
 }
 
+/// Whether `module` is so small that it would fit in a code segment several times.
+fn has_room(module: &Module) -> bool {
+    const MOST_INSTS: usize = 6000;
+    let blocks = module.functions.values().flat_map(|function| function.layout.iter().map(|&block| &function[block]));
+    blocks.map(|block| block.insts.len() + 1).sum::<usize>() <= MOST_INSTS
+}
+
 /// A set of passes, by their numbers in the table.
 type PassSet = u128;
 
@@ -76,6 +84,7 @@ struct Runner<'a> {
     settled: SecondaryMap<FuncId, PassSet>,
     /// Function passes keep these true. A module pass that changes anything discards them.
     facts: Option<Facts>,
+    has_room: bool,
     remarks: RefCell<Vec<Remark>>,
     report: Report,
 }
@@ -116,6 +125,7 @@ impl Runner<'_> {
         if matches!(run, Run::WithFacts(_)) && self.facts.is_none() {
             self.analyze();
         }
+        self.has_room = has_room(self.module);
         let mut changed = false;
         for id in self.module.functions.keys() {
             if self.module.functions[id].has_body() && self.settled[id] & (1 << number) == 0 {
@@ -149,14 +159,16 @@ impl Runner<'_> {
         let start = self.options.time_passes.then(Instant::now);
         let remarks = self.options.remarks.then_some(&self.remarks);
         let context = &Context { level: self.options.level, target: &self.options.target, pass: pass.name, remarks };
-        let (globals, is_entry) = (&self.module.globals, function == self.module.entry);
+        let (globals, is_entry, has_room) = (&self.module.globals, function == self.module.entry, self.has_room);
         let changed = match (&pass.run, function, &self.facts) {
             (Run::Function(run), Some(id), _) => {
-                run(&mut self.module.functions[id], &FunctionContext { context, id, is_entry, globals })
+                run(&mut self.module.functions[id], &FunctionContext { context, id, is_entry, has_room, globals })
             }
-            (Run::WithFacts(run), Some(id), Some(facts)) => {
-                run(&mut self.module.functions[id], &FunctionContext { context, id, is_entry, globals }, facts)
-            }
+            (Run::WithFacts(run), Some(id), Some(facts)) => run(
+                &mut self.module.functions[id],
+                &FunctionContext { context, id, is_entry, has_room, globals },
+                facts,
+            ),
             (Run::Module(run), ..) => run(self.module, context),
             _ => unreachable!("a function pass is given its function and its facts"),
         };

@@ -18,7 +18,7 @@ const EQUAL: f32 = 0.5;
 /// The weight of the edge that skips a loop, against 1 for the edge that enters it.
 const SKIPS_LOOP: f32 = 0.25;
 /// The weight of the edge to an arm that holds a call or a loop.
-const LABORIOUS: f32 = 0.6;
+const LABORIOUS: f32 = 0.8;
 /// How often a loop around a many-way branch is assumed to run for each of the ways.
 const TRIPS_PER_WAY: f32 = 4.0;
 

@@ -20,11 +20,14 @@ use crate::edit::Duplicator;
 
 /// How many instructions, besides the test, may be copied when optimizing for speed.
 const MAX_COPIED: u32 = 6;
+/// The same in a small program.
+const MAX_COPIED_WITH_ROOM: u32 = 12;
 /// How many tests in a row are looked at.
 const MAX_TESTS: usize = 3;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
-    let most = if context.for_speed() { MAX_COPIED } else { 0 };
+    let most = if context.has_room { MAX_COPIED_WITH_ROOM } else { MAX_COPIED };
+    let most = if context.for_speed() { most } else { 0 };
     let is_candidate = |block: Block, allowance: u32| {
         let size = || function[block].insts.iter().map(|&inst| cost::size(function, inst)).sum::<u32>();
         match function[block].terminator.kind {

@@ -10,6 +10,8 @@ use crate::flow::clean_cfg;
 
 /// The most instructions that a loop may turn into, if it is run often.
 const MAX_SIZE: u32 = 56;
+/// The same in a small program.
+const MAX_SIZE_WITH_ROOM: u32 = 200;
 /// The instructions that step and test the counter, and so are not copied.
 const OVERHEAD: u32 = 3;
 
@@ -17,6 +19,7 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     if !super::has_cycle(function) {
         return false;
     }
+    let most = if context.has_room { MAX_SIZE_WITH_ROOM } else { MAX_SIZE };
     let shape = Shape::new(function);
     let (mut duplicator, mut changed) = (Duplicator::default(), false);
     for counted in Counted::all(function, &shape) {
@@ -24,7 +27,7 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
         let data = &shape.loops[counted.id];
         let position = function[counted.exit().block].terminator.position;
         let size = cost::region_size(function, &data.blocks);
-        let limit = if super::is_hot(context, &shape, counted.id) { MAX_SIZE.max(size) } else { size };
+        let limit = if super::is_hot(context, &shape, counted.id) { most.max(size) } else { size };
         if !shape.is_innermost(counted.id) {
             continue;
         } else if rounds * size.saturating_sub(OVERHEAD).max(1) > limit {

@@ -1,8 +1,8 @@
 //! Puts several rounds of a small loop into one, where the jump back is a large part of each.
 //!
-//! A loop that counts down tests once for the whole group; an odd round is done before it. A loop that steps towards a
-//! bound by other means keeps all its tests, of which most now fall through. Each copy keeps its own steps, which the
-//! back end may join with its loads and stores, so this runs after the last tidying.
+//! A loop that counts down tests once for the whole group; an odd round is done before it. Any other keeps all its
+//! tests, of which most now fall through, and its variables can trade registers without moves. Each copy keeps its own
+//! steps, which the back end may join with its loads and stores, so this runs after the last tidying.
 
 use cabc_mir::analysis::{EdgeRef, Loop};
 use cabc_mir::{BinaryOp, Block, Condition, Edge, Function, Op, Terminator, Type, Value};
@@ -18,54 +18,48 @@ use crate::scalar::dead_code;
 
 /// The most instructions in a group of rounds.
 const MAX_SIZE: u32 = 26;
+/// The same in a small program.
+const MAX_SIZE_WITH_ROOM: u32 = 40;
 /// The most rounds in a group.
 const MAX_FACTOR: u32 = 4;
 /// A round that takes more than this many jumps' time gains too little.
 const MAX_JUMPS: u32 = 12;
+/// The same for a loop that may well end after a round or two, and so is only doubled.
+const MAX_JUMPS_IF_SHORT: u32 = 7;
 /// A loop that is reached less often than this from the code around it would only get in the way of that code.
 const MIN_SHARE: f32 = 0.3;
+
+/// How a loop is unrolled, and into at most how many rounds.
+enum Way {
+    Counted(ExitTest, u32),
+    KeepingTests(u32),
+}
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     super::with_preheaders(function, |function, shape| {
         let (uses, frequencies) = (LoopUses::new(function, shape), shape.frequencies(function));
         let (counts, mut duplicator) = (function.use_counts(), Duplicator::default());
-        for id in shape.loops.inner_to_outer().filter(|&id| shape.is_innermost(id) && super::is_hot(context, shape, id))
-        {
-            let around = shape.loops[id].parent.map_or(function.entry(), |parent| shape.loops[parent].header);
-            if frequencies.block(super::preheader(shape, id)) < MIN_SHARE * frequencies.block(around) {
-                continue;
-            }
-            let blocks = &shape.loops[id].blocks;
-            let insts = || blocks.iter().flat_map(|&block| &function[block].insts);
-            let clocks: u32 = insts().map(|&inst| cost::clocks(function, inst, context.target)).sum();
-            let most = (MAX_SIZE / cost::region_size(function, blocks).max(1)).min(MAX_FACTOR);
-            let Some(back) =
-                only_test(function, shape, id).filter(|_| most > 1 && clocks <= MAX_JUMPS * context.target.jump)
-            else {
-                continue;
-            };
-            let is_counter = |test: &ExitTest| {
-                let counts_down = test.is_counted()
-                    && (test.variable.step, test.offset) == (-1, -1)
-                    && function.as_int(test.bound) == Some(0);
-                counts_down
-                    && counts[function[back.block].terminator.args[0]] == 1
+        let is_candidate = |&id: &Loop| {
+            let around = shape.loops[id].parent.map_or(shape.order()[0], |parent| shape.loops[parent].header);
+            shape.is_innermost(id)
+                && super::is_hot(context, shape, id)
+                && shape.back_edges(id).count() == 1
+                && frequencies.block(super::preheader(shape, id)) >= MIN_SHARE * frequencies.block(around)
+        };
+        for id in shape.loops.inner_to_outer().filter(is_candidate) {
+            let back = shape.back_edges(id).next().expect("a loop has a back edge");
+            let is_only_tested = |test: &ExitTest| {
+                counts[function[back.block].terminator.args[0]] == 1
                     && uses.inside(test.variable.param) == 1
                     && !uses.is_used_outside(test.variable.param)
             };
-            let counter = Induction::new(function, shape, id).and_then(|it| it.tests.into_iter().find(is_counter));
+            let Some(way) = choose(function, context, shape, id, back, is_only_tested) else { continue };
+            let (blocks, preheader) = (&shape.loops[id].blocks, super::preheader(shape, id));
             let position = function[back.block].terminator.position;
-            let mut unroller = Unroller {
-                function,
-                duplicator: &mut duplicator,
-                blocks,
-                back,
-                preheader: super::preheader(shape, id),
-            };
-            let factor = match counter {
-                Some(test) => unroller.counted(test, most),
-                None if steps_to_bound(unroller.function, shape, id, back) => unroller.keeping_tests(most),
-                None => continue,
+            let mut unroller = Unroller { function, duplicator: &mut duplicator, blocks, back, preheader };
+            let factor = match way {
+                Way::Counted(test, most) => unroller.counted(test, most),
+                Way::KeepingTests(factor) => unroller.keeping_tests(factor),
             };
             context.done(position, format_args!("unrolled this loop {factor} times"));
         }
@@ -77,12 +71,35 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     })
 }
 
-/// The back edge, if there is one and its branch is the only way out.
-fn only_test(function: &Function, shape: &Shape, id: Loop) -> Option<EdgeRef> {
-    let back = shape.back_edges(id).next()?;
-    let is_only =
-        shape.back_edges(id).count() == 1 && shape.exits(function, id).map(|exit| exit.block).eq([back.block]);
-    (is_only && edge_condition(function, back).is_some()).then_some(back)
+/// `is_only_tested` says whether nothing but a test reads its variable.
+fn choose(
+    function: &Function,
+    context: &FunctionContext,
+    shape: &Shape,
+    id: Loop,
+    back: EdgeRef,
+    is_only_tested: impl Fn(&ExitTest) -> bool,
+) -> Option<Way> {
+    let blocks = &shape.loops[id].blocks;
+    let insts = blocks.iter().flat_map(|&block| &function[block].insts);
+    let clocks: u32 = insts.map(|&inst| cost::clocks(function, inst, context.target)).sum();
+    let most_size = if context.has_room { MAX_SIZE_WITH_ROOM } else { MAX_SIZE };
+    let most = (most_size / cost::region_size(function, blocks).max(1)).min(MAX_FACTOR);
+    if most < 2 || clocks > MAX_JUMPS * context.target.jump {
+        return None;
+    }
+    if shape.exits(function, id).map(|exit| exit.block).eq([back.block]) && edge_condition(function, back).is_some() {
+        let counts_down = |test: &ExitTest| {
+            test.is_counted() && (test.variable.step, test.offset) == (-1, -1) && function.as_int(test.bound) == Some(0)
+        };
+        let mut tests = Induction::new(function, shape, id).into_iter().flat_map(|induction| induction.tests);
+        if let Some(test) = tests.find(|test| counts_down(test) && is_only_tested(test)) {
+            return Some(Way::Counted(test, most));
+        } else if steps_to_bound(function, shape, id, back) {
+            return Some(Way::KeepingTests(most));
+        }
+    }
+    (context.has_room && clocks <= MAX_JUMPS_IF_SHORT * context.target.jump).then_some(Way::KeepingTests(2))
 }
 
 /// Whether the test compares an invariant with a variable that invariants are added to. Such a loop tends to be long.

@@ -11,6 +11,8 @@ use crate::flow::clean_cfg;
 
 /// The largest loop that is copied.
 const MAX_SIZE: u32 = 20;
+/// The same in a small program.
+const MAX_SIZE_WITH_ROOM: u32 = 60;
 
 pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
     super::with_preheaders(function, |function, shape| {
@@ -20,7 +22,8 @@ pub(crate) fn run(function: &mut Function, context: &FunctionContext) -> bool {
         {
             let Some((block, condition, x, y)) = invariant_test(function, shape, &frequencies, id) else { continue };
             let (data, position) = (&shape.loops[id], function[block].terminator.position);
-            if cost::region_size(function, &data.blocks) > MAX_SIZE {
+            if cost::region_size(function, &data.blocks) > if context.has_room { MAX_SIZE_WITH_ROOM } else { MAX_SIZE }
+            {
                 context.missed(position, "left an invariant test in a loop that is too large to copy");
                 continue;
             }

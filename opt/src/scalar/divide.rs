@@ -25,6 +25,7 @@ fn cheapen(function: &mut Function, context: &Context, given: &[(Value, Range)])
     let ranges = Ranges::given(function, &shape, given);
     let quotient = |inst: Inst| function.as_binary(*function[inst].results.first()?, SDiv);
     let quotients: FxHashSet<_> = function.insts().filter_map(quotient).collect();
+    let is_invariant = |block, value| shape.loops.innermost(block).is_some_and(|id| shape.is_invariant(id, value));
     rewrite(function, shape.order(), |e, block, inst| {
         let (Op::Binary(op @ (SDiv | SRem | UDiv | URem)), &[x, divisor]) = (e[inst].op, &e[inst].args[..]) else {
             return None;
@@ -39,7 +40,8 @@ fn cheapen(function: &mut Function, context: &Context, given: &[(Value, Range)])
             }
             (UDiv | URem, Some(k @ 2..256)) if e.ty(x) == Type::I16 => with_visible_bound(e, op, x, high, k)?,
             // A quotient of the same operands comes free with the remainder, but only while the two are alike.
-            (SRem, None) if low >= 0 && !quotients.contains(&(x, divisor)) => {
+            // Taking the magnitude costs more than it saves, unless it leaves the loop.
+            (SRem, None) if low >= 0 && !quotients.contains(&(x, divisor)) && is_invariant(block, divisor) => {
                 let sign = sign_of(e, divisor);
                 let flipped = e.binary(Xor, divisor, sign);
                 let magnitude = e.binary(Sub, flipped, sign);

@@ -12,6 +12,7 @@ pub(crate) mod steps;
 pub(crate) mod tabulate;
 pub(crate) mod use_ranges;
 pub(crate) mod value_numbering;
+pub(crate) mod zero_tests;
 
 use cabc_mir::{Function, Module, Value};
 

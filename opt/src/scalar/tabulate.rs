@@ -4,7 +4,7 @@
 //! Linear expressions stay as they are, for strength reduction and for addressing modes.
 
 use cabc_mir::analysis::{CallGraph, Frequencies};
-use cabc_mir::{BinaryOp, Block, Constant, FuncId, Function, Inst, Module, Op, Type, Value, eval};
+use cabc_mir::{BinaryOp, Block, Constant, FuncId, Function, Inst, Module, Op, Type, Value, ValueDef, eval};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 use super::dead_code;
 use crate::Target;
 use crate::analysis::program::{Budget, Heat};
-use crate::analysis::ranges::{Place, Range, Ranges, program_ranges};
+use crate::analysis::ranges::{Place, Range, Ranges, call_ranges};
 use crate::analysis::{Shape, cost};
 use crate::context::Context;
 use crate::edit::{Table, Tables, rewrite};
@@ -31,7 +31,8 @@ struct Lookup {
 }
 
 pub(crate) fn run(module: &mut Module, context: &Context) -> bool {
-    let (given, heat) = (program_ranges(module), Heat::new(module, &CallGraph::new(module)));
+    // An input beyond its table would give nonsense, which is too much harm for printing a variable that was never set.
+    let (given, heat) = (call_ranges(module), Heat::new(module, &CallGraph::new(module)));
     let mut offers = Vec::new();
     for (id, function) in &module.functions {
         if function.insts().any(|inst| is_pure(function, inst) && !is_linear(function, inst)) {
@@ -173,8 +174,7 @@ impl<'a> Finder<'a> {
                 function.def_inst(value)?.args.iter().for_each(|&arg| *used_within.entry(arg).or_default() += 1);
             }
         }
-        let inst_of =
-            |value| if let cabc_mir::ValueDef::Result(inst) = function.def(value) { Some(inst) } else { None };
+        let inst_of = |value| if let ValueDef::Result(inst) = function.def(value) { Some(inst) } else { None };
         let runs = |block: Block| self.calls * self.frequencies.block(block);
         let spent = |&value: &Value| {
             Some(runs(self.shape.home[value]?) * cost::clocks(function, inst_of(value)?, self.target) as f32)

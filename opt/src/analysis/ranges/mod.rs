@@ -6,5 +6,5 @@ mod program;
 mod range;
 
 pub(crate) use function::{Place, Ranges};
-pub(crate) use program::program_ranges;
+pub(crate) use program::{call_ranges, program_ranges};
 pub(crate) use range::Range;

@@ -34,7 +34,16 @@ struct Traffic {
 
 /// For each function, the values that come from elsewhere and are known to lie in a range, for [`Ranges::given`].
 pub(crate) fn program_ranges(module: &Module) -> SecondaryMap<FuncId, Vec<(Value, Range)>> {
-    let (calls, cells) = (CallGraph::new(module), Cells::new(module));
+    ranges_through(module, Cells::new(module))
+}
+
+/// As [`program_ranges`], but knows nothing of globals, so it holds even where a program reads one that it never set.
+pub(crate) fn call_ranges(module: &Module) -> SecondaryMap<FuncId, Vec<(Value, Range)>> {
+    ranges_through(module, Cells::default())
+}
+
+fn ranges_through(module: &Module, cells: Cells) -> SecondaryMap<FuncId, Vec<(Value, Range)>> {
+    let calls = CallGraph::new(module);
     let order = calls.bottom_up().iter().rev().flatten().copied().filter(|&id| module.functions[id].has_body());
     let studied: Vec<_> =
         order.map(|id| (id, Shape::new(&module.functions[id]), traffic(module, &calls, &cells, id))).collect();
