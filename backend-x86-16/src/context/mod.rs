@@ -60,7 +60,8 @@ impl<'a> Context<'a> {
         native_routines.iter().for_each(|routine| abis[routine.id] = routine.abi.clone());
         let startup = Startup::declare(&mut module, options, has_reals.values().any(|&has| has));
         let inst_count = module.functions.values().map(|function| function.insts().count()).sum();
-        let byte_price = (inst_count as f32 / INSTS_PER_BYTE_PRICE).powi(2).max(1.0);
+        let relative_size = (inst_count as f32 / INSTS_PER_BYTE_PRICE).max(1.0);
+        let byte_price = relative_size * relative_size;
         let call_graph = CallGraph::new(&module);
         let mut context = Context {
             calls: call_counts::estimate(&module, &call_graph, &shapes),

@@ -4,6 +4,8 @@
 
 use cranelift_entity::SecondaryMap;
 use fastrand::Rng;
+// The host's own functions round differently from one system to the next, and so would give other code.
+use libm::{logf, powf};
 use smallvec::SmallVec;
 
 use super::Effort;
@@ -99,7 +101,7 @@ impl Search<'_> {
     fn anneal(&mut self, tries: usize) {
         // Hot values get more of the tries, though far from in proportion.
         let unit = |frequency| self.rules.model.weigh(FIRST_TEMPERATURE, frequency);
-        let shares = self.graph.values.iter().map(|&value| unit(self.graph.nodes[value].heat).powf(0.35));
+        let shares = self.graph.values.iter().map(|&value| powf(unit(self.graph.nodes[value].heat), 0.35));
         let limits: Vec<f32> =
             shares.scan(0.0, |total, share| Some(*total + share).inspect(|&sum| *total = sum)).collect();
         let Some(&total) = limits.last() else { return };
@@ -113,7 +115,7 @@ impl Search<'_> {
             let value = self.graph.values[limits.partition_point(|&limit| limit < drawn).min(limits.len() - 1)];
             let warmth = (1.0 - 1.25 * progress).max(0.0);
             let temperature = warmth * self.rules.model.weigh(FIRST_TEMPERATURE, self.graph.nodes[value].heat);
-            if self.change(value) && self.state.reprice() <= -temperature * self.rng.f32().max(1e-6).ln() {
+            if self.change(value) && self.state.reprice() <= -temperature * logf(self.rng.f32().max(1e-6)) {
                 self.state.commit();
             } else {
                 self.state.roll_back();

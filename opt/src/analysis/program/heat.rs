@@ -47,7 +47,7 @@ impl Heat {
                 component.iter().for_each(|&id| heat.functions[id] = each);
             }
             for &id in component.iter().filter(|&&id| module.functions[id].has_body()) {
-                heat.functions[id] = heat.functions[id].min(WARM * (heat.functions[id] / WARM).powf(DAMPING));
+                heat.functions[id] = heat.functions[id].min(WARM * libm::powf(heat.functions[id] / WARM, DAMPING));
                 let blocks = frequencies(&module.functions[id]);
                 for (block, _, callee) in direct_calls(&module.functions[id]) {
                     if !graph.in_same_component(id, callee) {

@@ -1,0 +1,37 @@
+//! Runs every benchmark program at each level, and compares its clocks and bytes with a snapshot. They are exact, so
+//! any change to the code that cabc writes shows here, for better or worse.
+
+#[path = "support/program.rs"]
+mod program;
+
+use std::thread;
+
+use program::Program;
+
+const LEVELS: [&str; 4] = ["-O0", "-O1", "-O2", "-Os"];
+
+fn clocks_and_bytes(program: &Program, level: &str) -> String {
+    let (directory, exe) = (tempfile::tempdir().unwrap(), program.exe());
+    program.compile(directory.path(), &["--verify", level, "-o", &exe]).unwrap();
+    let mut run = program.run(directory.path(), &["--stats", &exe]);
+    let stats = String::from_utf8(std::mem::take(&mut run.stderr)).unwrap();
+    program.check(&run).unwrap_or_else(|error| panic!("{} at {level}: {error}\n{stats}", program.name()));
+    let bytes = directory.path().join(exe).metadata().unwrap().len();
+    format!("{:>13}{bytes:7}", stats.split(' ').next().unwrap())
+}
+
+#[test]
+fn clocks() {
+    let programs = ["benches/programs", "benches/more"].map(Program::all_in).concat();
+    let columns = thread::scope(|scope| {
+        let column = |level| programs.iter().map(|program| clocks_and_bytes(program, level)).collect::<Vec<_>>();
+        LEVELS.map(|level| scope.spawn(move || column(level))).map(|worker| worker.join().unwrap())
+    });
+    let mut table = format!("{:10}{}\n", "program", LEVELS.map(|level| format!("{level:>6} clocks  bytes")).concat());
+    for (row, program) in programs.iter().enumerate() {
+        table += &format!("{:10}{}\n", program.name(), columns.each_ref().map(|column| &*column[row]).concat());
+    }
+    insta::with_settings!({ snapshot_path => "../benches", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!("clocks", table);
+    });
+}
