@@ -160,15 +160,10 @@ impl Runner<'_> {
         let remarks = self.options.remarks.then_some(&self.remarks);
         let context = &Context { level: self.options.level, target: &self.options.target, pass: pass.name, remarks };
         let (globals, is_entry, has_room) = (&self.module.globals, function == self.module.entry, self.has_room);
+        let within = |id| FunctionContext { context, id, is_entry, has_room, globals };
         let changed = match (&pass.run, function, &self.facts) {
-            (Run::Function(run), Some(id), _) => {
-                run(&mut self.module.functions[id], &FunctionContext { context, id, is_entry, has_room, globals })
-            }
-            (Run::WithFacts(run), Some(id), Some(facts)) => run(
-                &mut self.module.functions[id],
-                &FunctionContext { context, id, is_entry, has_room, globals },
-                facts,
-            ),
+            (Run::Function(run), Some(id), _) => run(&mut self.module.functions[id], &within(id)),
+            (Run::WithFacts(run), Some(id), Some(facts)) => run(&mut self.module.functions[id], &within(id), facts),
             (Run::Module(run), ..) => run(self.module, context),
             _ => unreachable!("a function pass is given its function and its facts"),
         };
