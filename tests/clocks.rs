@@ -1,23 +1,19 @@
 //! Runs every benchmark program at each level, and compares its clocks and bytes with a snapshot. They are exact, so
 //! any change to the code that cabc writes shows here, for better or worse.
 
-#[path = "support/program.rs"]
-mod program;
+#[path = "../benches/support/cost.rs"]
+mod cost;
 
 use std::thread;
 
-use program::Program;
+use cost::{Cost, Program, measure};
 
 const LEVELS: [&str; 4] = ["-O0", "-O1", "-O2", "-Os"];
 
 fn clocks_and_bytes(program: &Program, level: &str) -> String {
-    let (directory, exe) = (tempfile::tempdir().unwrap(), program.exe());
-    program.compile(directory.path(), &["--verify", level, "-o", &exe]).unwrap();
-    let mut run = program.run(directory.path(), &["--stats", &exe]);
-    let stats = String::from_utf8(std::mem::take(&mut run.stderr)).unwrap();
-    program.check(&run).unwrap_or_else(|error| panic!("{} at {level}: {error}\n{stats}", program.name()));
-    let bytes = directory.path().join(exe).metadata().unwrap().len();
-    format!("{:>13}{bytes:7}", stats.split(' ').next().unwrap())
+    let Cost { clocks, bytes } =
+        measure(program, &["--verify", level].map(str::to_owned)).unwrap_or_else(|error| panic!("at {level}: {error}"));
+    format!("{clocks:13}{bytes:7}")
 }
 
 #[test]
